@@ -1,0 +1,30 @@
+"""Sample statistics of the professional factor, P = tested / predicted."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..errors import InputError
+
+
+def positive(name: str, values: ArrayLike, *, zero_allowed: bool = False) -> NDArray[np.float64]:
+    """The values as an array, or an error that names the argument."""
+    try:
+        numbers = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a number or an array of numbers.") from None
+    valid = np.isfinite(numbers) & (numbers >= 0 if zero_allowed else numbers > 0)
+    if not valid.all():
+        wanted = "zero or a positive number" if zero_allowed else "a positive number"
+        raise InputError(f"{name} is {numbers[~valid][0]:g}. Give {wanted}.")
+    return numbers
+
+
+def mean_and_cov(ratios: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Pm and VP along the last axis, VP from the sample standard deviation (n − 1)."""
+    mean = ratios.mean(axis=-1)
+    return mean, ratios.std(axis=-1, ddof=1) / mean
+
+
+def share_below_one(ratios: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The share of over-predicted specimens, along the last axis."""
+    return np.mean(ratios < 1, axis=-1)
