@@ -33,7 +33,9 @@ def find_design_points(limit_state: LimitState, start: Array) -> tuple[Array, Ar
         # Any weight above |u|/|∇g| makes the step a descent of the merit function.
         weight = 2 * np.maximum(_length(u), np.abs(distance)) / steepness
         cases = cases[going]
-        u, g, gradient = _damped_step(limit_state, cases, u[:, going], g[going], step[:, going], weight[going])
+        u, g, gradient = _damped_step(
+            limit_state, cases, u[:, going], g[going], step[:, going], weight[going]
+        )
     return beta, alpha
 
 

@@ -147,5 +147,7 @@ def _state(variables: dict[str, Distribution], given: dict[str, Array]) -> Membe
 def _warn_of_failures(beta: Array) -> None:
     if failed := np.count_nonzero(np.isnan(beta)):
         warnings.warn(
-            f"FORM did not converge in {failed} of {beta.size} cases; their β is NaN.", RuntimeWarning, stacklevel=3
+            f"FORM did not converge in {failed} of {beta.size} cases; their β is NaN.",
+            RuntimeWarning,
+            stacklevel=3,
         )

@@ -36,13 +36,13 @@ def strength_ratio(
     """
     lam = np.asarray(lam, dtype=float)
     if slope is None:
-        slope = meeting_slope(a=a, b=b, c=c, lambda0=lambda0, y0=y0)
+        slope = _meeting_slope(a=a, b=b, c=c, lambda0=lambda0, y0=y0)
     line = np.asarray(y0) - np.asarray(slope) * lam
     # The floor only keeps λ = 0, which lies on the line, out of the logarithm.
     return np.where(lam <= np.asarray(lambda0), line, _slender_branch(np.maximum(lam, 1e-12), a, b, c))
 
 
-def meeting_slope(
+def _meeting_slope(
     *, a: ArrayLike, b: ArrayLike, c: ArrayLike, lambda0: ArrayLike, y0: ArrayLike
 ) -> NDArray[np.float64]:
     """The fall per unit λ of the line from y0 to the slender branch at λ0."""
@@ -89,11 +89,18 @@ class Curve:
         """a, b, c, lambda0 and y0, by name."""
         return {name: getattr(self, name) for name in COEFFICIENT_NAMES}
 
+    @property
+    def line_slope(self) -> float:
+        """The fall of Mn/My per unit λ, up to λ0."""
+        return float(_meeting_slope(**self.coefficients)) if self.slope is None else self.slope
+
     def ratio(self, lam: ArrayLike) -> NDArray[np.float64]:
         """Mn/My at a slenderness, before any cap."""
         return strength_ratio(lam, slope=self.slope, **self.coefficients)
 
-    def moment(self, *, My: ArrayLike, Mcrl: ArrayLike, Mynet: ArrayLike | None = None) -> NDArray[np.float64]:
+    def moment(
+        self, *, My: ArrayLike, Mcrl: ArrayLike, Mynet: ArrayLike | None = None
+    ) -> NDArray[np.float64]:
         """Mn, in the unit of the arguments. Leave Mynet out for a section without a hole."""
         return nominal_moment(
             self.ratio(slenderness(My, Mcrl)),

@@ -39,7 +39,14 @@ class StripModel:
     """A loaded section, assembled once and solved at any half-wavelength."""
 
     def __init__(
-        self, *, nodes: ArrayLike, strips: ArrayLike, thickness: ArrayLike, stress: ArrayLike, E: float, nu: float
+        self,
+        *,
+        nodes: ArrayLike,
+        strips: ArrayLike,
+        thickness: ArrayLike,
+        stress: ArrayLike,
+        E: float,
+        nu: float,
     ) -> None:
         if not (0 < E < np.inf and -1 < nu <= 0.5):
             raise InputError(f"E is {E} and nu is {nu}. Give a positive E, and nu between -1 and 0.5.")

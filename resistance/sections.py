@@ -99,7 +99,9 @@ class HollowSection:
         numbers = np.arange(len(top) - 1)
         chain = np.column_stack([numbers, numbers + 1])
         return Centreline(
-            nodes=np.vstack([top, -top]), strips=np.vstack([chain, chain + len(top)]), thickness=self.thickness
+            nodes=np.vstack([top, -top]),
+            strips=np.vstack([chain, chain + len(top)]),
+            thickness=self.thickness,
         )
 
     @property

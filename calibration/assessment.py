@@ -1,0 +1,141 @@
+"""Judging a model's predictions against a study's criteria."""
+
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..reliability import Standard, beta0, kruppa_criteria, member_beta, member_form, phi_required
+from ..reliability.criteria import Criterion
+from ..reliability.distributions import DistributionName
+from ..reliability.statistics import mean_and_cov, share_below_one
+from .results import Assessment, Check, Kruppa, Situation
+from .specimens import Array, Groups
+from .study import Criteria
+
+
+def efficiency(ratios: Array, phi: ArrayLike) -> Array:
+    """mean(φ·Mn / tested), along the last axis of tested/predicted ratios."""
+    return np.asarray(phi) * (1 / ratios).mean(axis=-1)
+
+
+def as_check(criterion: Criterion) -> Check:
+    """A criterion on one value, as it stands in the results."""
+    return Check(
+        name=criterion.name,
+        value=float(criterion.value),
+        relation=criterion.relation,
+        limit=criterion.limit,
+        margin=float(criterion.margin),
+        passed=bool(criterion.passed),
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Judge:
+    """The study's groups and criteria. The search and the final assessment both ask the same judge."""
+
+    groups: Groups
+    standard: Standard
+    criteria: Criteria
+    p_distribution: DistributionName
+
+    def required(self, ratios: Array, phi: ArrayLike) -> list[tuple[str, Criterion]]:
+        """Every criterion that must hold, with its group. Specimens lie along the last axis."""
+        found = []
+        for group, rows in self.groups.items():
+            sample = ratios[..., rows]
+            found.append((group, self._beta0(sample, phi)))
+            if self.criteria.kruppa:
+                found += [(group, criterion) for criterion in self._kruppa(sample)]
+        return found
+
+    def greatest_phi(self, ratios: Array) -> Array:
+        """The greatest φ at which β0 holds in every group."""
+        return np.min([self._phi_required(ratios[..., rows]) for rows in self.groups.values()], axis=0)
+
+    def assess(self, model: str, ratios: Array, phi: float) -> list[Assessment]:
+        """One model in each group."""
+        samples = {group: ratios[rows] for group, rows in self.groups.items()}
+        situations = self._situations(list(samples.values()), phi)
+        return [
+            self._assess_group(model, group, sample, phi, situation)
+            for (group, sample), situation in zip(samples.items(), situations, strict=True)
+        ]
+
+    def _assess_group(
+        self, model: str, group: str, sample: Array, phi: float, situation: Situation
+    ) -> Assessment:
+        mean, cov = mean_and_cov(sample)
+        index = as_check(self._beta0(sample, phi))
+        checks = [as_check(criterion) for criterion in self._kruppa(sample)]
+        kruppa = Kruppa(
+            passed=all(check.passed for check in checks),
+            required=self.criteria.kruppa,
+            stated_on=self.criteria.kruppa_ratio,
+            criteria=checks,
+        )
+        return Assessment(
+            model=model,
+            group=group,
+            n=len(sample),
+            mean=float(mean),
+            cov=float(cov),
+            min=float(sample.min()),
+            max=float(sample.max()),
+            share_below_one=float(share_below_one(sample)),
+            phi=phi,
+            beta0=index.value,
+            target_beta=index.limit,
+            beta0_passed=index.passed,
+            phi_required=float(self._phi_required(sample)),
+            efficiency=float(efficiency(sample, phi)),
+            kruppa=kruppa,
+            situations=[situation],
+            passed=index.passed and (kruppa.passed or not kruppa.required),
+        )
+
+    def _beta0(self, sample: Array, phi: ArrayLike) -> Criterion:
+        mean, cov = mean_and_cov(sample)
+        index = beta0(n=sample.shape[-1], p_mean=mean, p_cov=cov, phi=phi, standard=self.standard)
+        return Criterion("beta0", index, ">=", self.standard.target_beta)
+
+    def _phi_required(self, sample: Array) -> Array:
+        mean, cov = mean_and_cov(sample)
+        return phi_required(n=sample.shape[-1], p_mean=mean, p_cov=cov, standard=self.standard)
+
+    def _kruppa(self, sample: Array) -> tuple[Criterion, ...]:
+        return kruppa_criteria(sample, stated_on=self.criteria.kruppa_ratio)
+
+    def _situations(self, samples: list[Array], phi: float) -> list[Situation]:
+        """The member limit state under the standard's own loads, for all the samples at once."""
+        standard = self.standard
+        means, covs = np.array([mean_and_cov(sample) for sample in samples]).T
+        setting: dict[str, Any] = {
+            "gamma_dead": standard.gamma_dead,
+            "gamma_live": standard.gamma_live,
+            "live_to_dead": standard.live_to_dead,
+            "p_distribution": self.p_distribution,
+        }
+        factors = {name: getattr(standard, name) for name in ("m_mean", "m_cov", "f_mean", "f_cov")}
+        cases: dict[str, Any] = {"p_mean": means, "p_cov": covs, "phi": phi} | setting | factors
+        # A failed case becomes None here, and a warning in the results.
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+            form, exact = member_form(**cases), member_beta(**cases, method="exact")
+
+        def solved(values: dict[str, Array], case: int) -> dict[str, float]:
+            return {name: float(column[case]) for name, column in values.items() if np.isfinite(column[case])}
+
+        return [
+            Situation(
+                name=f"{standard.gamma_dead:g}D + {standard.gamma_live:g}L, Ln/Dn = {standard.live_to_dead:g}",
+                beta_form=float(form.beta[case]) if np.isfinite(form.beta[case]) else None,
+                beta_exact=float(exact[case]) if np.isfinite(exact[case]) else None,
+                alpha=solved(form.alpha, case),
+                design_point=solved(form.design_point, case),
+                **setting,
+            )
+            for case in range(len(samples))
+        ]

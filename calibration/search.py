@@ -1,0 +1,128 @@
+"""The search for the most efficient curve and φ that meet the criteria in every group.
+
+Only the coefficients are searched: for a given curve, the best φ is the greatest that β0 and its bounds allow.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import differential_evolution
+
+from ..resistance import Curve
+from ..resistance.curves import COEFFICIENT_NAMES, nominal_moment, shape_margins, strength_ratio
+from .assessment import Judge, efficiency
+from .progress import Progress
+from .specimens import Array, Specimens
+from .study import Search
+
+# The optimum lies on its constraints, where rounding could break one. So candidates are rounded before
+# they are judged, and the printed values are the judged ones.
+DECIMALS = 4
+_STARTS = 3
+_MOST_GENERATIONS = 1000
+_CELLS_PER_BLOCK = 1_000_000
+
+
+@dataclass(frozen=True)
+class Found:
+    """The best curve with its φ, feasible or not, and whether the search that found it had settled."""
+
+    curve: Curve
+    converged: bool
+
+
+def search_curve(search: Search, specimens: Specimens, judge: Judge, progress: Progress) -> Found:
+    """The best of a few independent runs of differential evolution."""
+    problem = _Problem(search, specimens, judge)
+    if not problem.free_bounds:
+        return Found(problem.curve(np.empty(0)), converged=True)
+    runs = []
+    for rng in np.random.default_rng(search.seed).spawn(_STARTS):
+        progress("Searching for the best curve", len(runs), _STARTS)
+        runs.append(
+            differential_evolution(
+                problem.cost,
+                problem.free_bounds,
+                rng=rng,
+                popsize=20,
+                recombination=0.9,
+                tol=0,
+                atol=2e-5,  # pyright: ignore[reportArgumentType]
+                maxiter=_MOST_GENERATIONS,
+                # The share of unsafe ratios moves in steps, which a gradient method cannot follow.
+                polish=False,
+                vectorized=True,
+                updating="deferred",
+            )
+        )
+    best = min(runs, key=lambda run: run.fun)
+    return Found(problem.curve(best.x), converged=bool(best.success))
+
+
+class _Problem:
+    def __init__(self, search: Search, specimens: Specimens, judge: Judge) -> None:
+        self._search, self._specimens, self._judge = search, specimens, judge
+        self._low, self._high = np.array([search.bounds[name] for name in COEFFICIENT_NAMES]).T
+        self._free = self._low < self._high
+        self.free_bounds = list(zip(self._low[self._free], self._high[self._free], strict=True))
+
+    def cost(self, free: Array) -> Array:
+        """For candidates in columns: −efficiency if feasible, 0 to 1 for a miss, 1 to 2 if the curve rises."""
+        candidates = self._complete(free.T)
+        margins = shape_margins(dict(zip(COEFFICIENT_NAMES, candidates.T, strict=True)))
+        rise = np.sum([np.maximum(-margin, 0) for margin in margins.values()], axis=0)
+        cost = 1 + _squash(rise)
+        falling = np.flatnonzero(rise == 0)
+        per_block = max(1, _CELLS_PER_BLOCK // len(self._specimens.tested))
+        for first in range(0, len(falling), per_block):
+            block = falling[first : first + per_block]
+            cost[block] = self._cost_of_ratios(self._ratios(candidates[block]))
+        return cost
+
+    def curve(self, free: Array) -> Curve:
+        """One candidate as a curve."""
+        candidate = self._complete(free[None])
+        ratios = self._ratios(candidate)
+        usable = (np.isfinite(ratios) & (ratios > 0)).all()
+        return Curve(
+            **dict(zip(COEFFICIENT_NAMES, candidate[0].tolist(), strict=True)),
+            phi=float(self._phi(ratios)[0]) if usable else self._search.phi[0],
+            net_section_cap=self._search.net_section_cap,
+            source="Fitted to this database by betaphi",
+        )
+
+    def _complete(self, free: Array) -> Array:
+        candidates = np.tile(self._low, (len(free), 1))
+        candidates[:, self._free] = free.round(DECIMALS)
+        return candidates.clip(self._low, self._high)
+
+    def _ratios(self, candidates: Array) -> Array:
+        specimens = self._specimens
+        coefficients = dict(zip(COEFFICIENT_NAMES, candidates.T[..., None], strict=True))
+        predicted = nominal_moment(
+            strength_ratio(specimens.slenderness, **coefficients),
+            My=specimens.My,
+            Mynet=specimens.Mynet,
+            net_section_cap=self._search.net_section_cap,
+        )
+        with np.errstate(divide="ignore"):
+            return specimens.tested / predicted
+
+    def _phi(self, ratios: Array) -> Array:
+        rounded_down = np.floor(self._judge.greatest_phi(ratios) * 10**DECIMALS) / 10**DECIMALS
+        return rounded_down.clip(*self._search.phi)
+
+    def _cost_of_ratios(self, ratios: Array) -> Array:
+        phi = self._phi(ratios)
+        criteria = [criterion for _, criterion in self._judge.required(ratios, phi)]
+        feasible = np.all([criterion.passed for criterion in criteria], axis=0)
+        shortfall = np.sum(
+            [np.maximum(-criterion.margin / criterion.limit, 0) for criterion in criteria], axis=0
+        )
+        # This gives a slope to the steps of the unsafe share, on which the search would otherwise stall.
+        over_prediction = 0.1 * np.maximum(1 - ratios, 0).mean(axis=-1)
+        return np.where(feasible, -efficiency(ratios, phi), _squash(shortfall + over_prediction))
+
+
+def _squash(size: Array) -> Array:
+    return size / (1 + size)

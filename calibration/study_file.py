@@ -1,0 +1,102 @@
+"""Reading a study file, with errors that name the key and the mend."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from ..datasets.text_files import decode, read_bytes
+from ..errors import InputError, suggest
+from .study import STUDY_FORMAT, Study, StudyTable
+
+_Location = tuple[int | str, ...]
+
+_WANTED = {
+    "float_type": "a number, without quotes",
+    "finite_number": "a finite number",
+    "int_type": "a whole number, without quotes",
+    "bool_type": "true or false, without quotes",
+    "string_type": "text in quotes",
+    "string_too_short": "some text",
+    "string_pattern_mismatch": "the name of a file",
+    "model_type": "a table, headed with single brackets: [{key}]",
+    "list_type": "a list (for tables, head each with double brackets: [[{key}]])",
+    "greater_than": "a number above {gt:g}",
+    "greater_than_equal": "a number of at least {ge:g}",
+    "less_than": "a number below {lt:g}",
+    "less_than_equal": "a number of at most {le:g}",
+}
+
+
+def load_study(path: Path) -> Study:
+    """The study in a TOML file. One error lists every bad key."""
+    text, _ = decode(read_bytes(path), path)
+    try:
+        content = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{path}: not valid TOML: {error}. Put text in straight quotes, write decimals with a point "
+            "and paths with /, and give each key once."
+        ) from None
+    _check_format(content.get("format"), path)
+    try:
+        return Study.model_validate(content)
+    except ValidationError as error:
+        # An unknown key comes first: it is often the missing one, misspelt.
+        problems = sorted(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
+        raise InputError("\n".join(_describe(problem, path) for problem in problems)) from None
+
+
+@contextmanager
+def at_key(study_path: Path, key: str) -> Iterator[None]:
+    """Name the study's key in any input error that arises inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{study_path}, key {key}: {error}") from None
+
+
+def _check_format(version: Any, path: Path) -> None:
+    if isinstance(version, int) and version > STUDY_FORMAT:
+        raise InputError(
+            f"{path}, key format: this study is in format {version}, and this betaphi reads up to "
+            f"format {STUDY_FORMAT}. Upgrade betaphi."
+        )
+    if version != STUDY_FORMAT:
+        raise InputError(f"{path}, key format: a study starts with the line  format = {STUDY_FORMAT}")
+
+
+def _describe(problem: ErrorDetails, path: Path) -> str:
+    location, given, context = problem["loc"], problem["input"], problem.get("ctx", {})
+    key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in location).lstrip(".")
+    match problem["type"]:
+        case "extra_forbidden":
+            message = f"this key is not known. {suggest(str(location[-1]), _keys_at(location[:-1]))}"
+        case "missing":
+            message = "this key is missing. Add it."
+        case "value_error":
+            message = str(context["error"])
+        case "literal_error":
+            choices = re.findall(r"'([^']*)'", context["expected"])
+            message = f"{given!r} is not known. {suggest(str(given), choices)}"
+        case kind if kind in _WANTED:
+            found = "" if isinstance(given, dict | list) else f"found {given!r}. "
+            message = f"{found}Give {_WANTED[kind].format(key=key, **context)}."
+        case _:
+            message = f"{problem['msg']}."
+    return f"{path}, key {key}: {message}" if key else f"{path}: {message}"
+
+
+def _keys_at(location: _Location) -> list[str]:
+    table: type[StudyTable] = Study
+    for part in location:
+        if isinstance(part, str):
+            annotation: Any = table.model_fields[part].annotation
+            # A field holds a table, an optional table or a list of tables.
+            table = (get_args(annotation) or (annotation,))[0]
+    return list(table.model_fields)
