@@ -1,0 +1,63 @@
+"""Numbers as text, rounded so that they never tell a different story from the exact ones."""
+
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+
+from ..calibration.results import Check
+
+
+def fixed(value: float | None, decimals: int = 3) -> str:
+    """A value to some decimals, or a word where a solver gave none."""
+    return "none" if value is None else f"{value:.{decimals}f}"
+
+
+def exact(value: float, decimals: int = 0) -> str:
+    """Every digit that the value has, and at least this many decimals."""
+    whole, _, fraction = f"{Decimal(repr(float(value))).normalize():f}".partition(".")
+    return f"{whole}.{fraction.ljust(decimals, '0')}".rstrip(".")
+
+
+def rounded_down(value: float, decimals: int = 3) -> str:
+    """For a value that must not be overstated, such as the φ required."""
+    return _rounded(value, decimals, ROUND_FLOOR)
+
+
+def rounded_up(value: float, decimals: int) -> str:
+    """For a value that must not be understated."""
+    return _rounded(value, decimals, ROUND_CEILING)
+
+
+def _rounded(value: float, decimals: int, direction: str) -> str:
+    whole = Decimal(repr(float(value))).scaleb(decimals).to_integral_value(direction)
+    return f"{whole.scaleb(-decimals):.{decimals}f}"
+
+
+def beside_limit(value: float, limit: float, decimals: int) -> str:
+    """With more decimals if need be, so that the text lies on the value's own side of the limit."""
+    for places in range(decimals, 17):
+        shown = round(value, places)
+        if (shown < limit, shown > limit) == (value < limit, value > limit):
+            return f"{value:.{places}f}"
+    return repr(value)
+
+
+def check_value(check: Check) -> str:
+    """The value that a criterion judges."""
+    if check.name == "unsafe_share":
+        return beside_limit(_percent(check.value), _percent(check.limit), 1) + "%"
+    return beside_limit(check.value, check.limit, 2 if check.name == "beta0" else 3)
+
+
+def check_limit(check: Check) -> str:
+    """The limit of a criterion."""
+    return exact(_percent(check.limit)) + "%" if check.name == "unsafe_share" else exact(check.limit)
+
+
+def check_margin(check: Check) -> str:
+    """The signed margin of a criterion; that of a share is in percentage points."""
+    is_share = check.name == "unsafe_share"
+    size = beside_limit(abs(_percent(check.margin) if is_share else check.margin), 0, 1 if is_share else 3)
+    return ("+" if check.margin > 0 else "−" if check.margin < 0 else "") + size
+
+
+def _percent(share: float) -> float:
+    return round(100 * share, 12)

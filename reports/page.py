@@ -1,0 +1,26 @@
+"""report.html: one file that needs nothing beside it."""
+
+from base64 import b64encode
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from ..calibration.results import Results
+from . import formatting, verdict
+
+
+def render_page(results: Results, figures: dict[str, bytes]) -> bytes:
+    """The page, with the SVG figures inside it."""
+    environment = Environment(
+        loader=PackageLoader(__package__ or ""),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    images = {
+        name: "data:image/svg+xml;base64," + b64encode(content).decode()
+        for name, content in figures.items()
+        if name.endswith(".svg")
+    }
+    template = environment.get_template("report.html")
+    return template.render(results=results, images=images, show=formatting, words=verdict).encode()
