@@ -130,7 +130,7 @@ class Judge:
 
         return [
             Situation(
-                name=f"{standard.gamma_dead:g}D + {standard.gamma_live:g}L, Ln/Dn = {standard.live_to_dead:g}",
+                name=standard.load_combination,
                 beta_form=float(form.beta[case]) if np.isfinite(form.beta[case]) else None,
                 beta_exact=float(exact[case]) if np.isfinite(exact[case]) else None,
                 alpha=solved(form.alpha, case),

@@ -23,7 +23,7 @@ def select_groups(study: Study, table: Table, study_path: Path) -> Groups:
     """The rows of each group, the whole database last."""
     if len(table) < FEWEST_TESTS:
         raise InputError(
-            f"{table.path}: β0 needs at least {FEWEST_TESTS} tests, and there are {len(table)}. Add more rows."
+            f"{table.path}: β0 needs at least {FEWEST_TESTS} tests, and there are {len(table)}. Add rows."
         )
     groups = {}
     for number, group in enumerate(study.groups, start=1):
@@ -64,7 +64,7 @@ def load_specimens(study: Study, table: Table, study_path: Path, progress: Progr
     with np.errstate(all="ignore"):
         ratios = np.array([specimens.My, specimens.Mynet, specimens.Mcrl]) / tested
     table.require(
-        ((ratios > 1 / _CREDIBLE_RATIO) & (ratios < _CREDIBLE_RATIO)).all(axis=0),
+        np.all((ratios > 1 / _CREDIBLE_RATIO) & (ratios < _CREDIBLE_RATIO), axis=0),
         study.database.tested,
         "out of all proportion to My, Mynet or Mcrl. Check the numbers in that row.",
     )

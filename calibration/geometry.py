@@ -47,9 +47,13 @@ class _Quantities:
                     raise InputError(f"it is {source:g}, but {rule}. Correct it.")
                 return values
             self.table.text(source)
-            stated = split_header(source)[1]
+            other_scale = source[-1] if unit == "°C" and source.endswith(("_K", "_F")) else None
+            stated = split_header(source)[1] or other_scale
             if stated and stated.casefold() not in _SPELLINGS[unit]:
-                raise InputError(f"the column '{source}' states another unit than {unit}. Give it in {unit}.")
+                raise InputError(
+                    f"the name '{source}' gives '{stated}' as the unit. Give the values in {unit}, "
+                    "and rename the column."
+                )
         values = self.table.numbers(source)
         self.table.require(valid(values), source, f"but {rule}. Correct it, or take the row out of the file.")
         return values

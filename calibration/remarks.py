@@ -22,12 +22,11 @@ def assumptions(study: Study, specimens: Specimens, models: list[ModelResult]) -
     found = [
         *specimens.assumptions,
         "The beams do not buckle globally or distortionally: Mne = My, and λ = √(My/Mcrl).",
-        f"The standard's loads are the ambient combination {standard.gamma_dead:g}D + {standard.gamma_live:g}L "
-        f"with Ln/Dn = {standard.live_to_dead:g}, for every specimen.",
+        f"Every specimen is judged under the ambient load combination {standard.load_combination}.",
         f"In FORM, M and F are lognormal, D is normal (mean {DEAD_BIAS:.2f}·Dn, COV {DEAD_COV:.2f}) and L is "
-        f"Gumbel (mean {LIVE_BIAS:.2f}·Ln, COV {LIVE_COV:.2f}), after Santos, Brandão and Freitas. P is taken as "
-        f"{study.professional_factor.distribution} with the sample's mean and COV; that choice is not tested, "
-        "and has no allowance for sample size. FORM does not enter the verdict.",
+        f"Gumbel (mean {LIVE_BIAS:.2f}·Ln, COV {LIVE_COV:.2f}), after Santos, Brandão and Freitas. P is "
+        f"taken as {study.professional_factor.distribution} with the sample's mean and COV; that choice is "
+        "not tested, and has no allowance for sample size. FORM does not enter the verdict.",
         "β0 treats the specimens as independent. Beams that share a section or a test programme are not, so "
         "the statistics are less certain than n suggests.",
     ]

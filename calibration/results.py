@@ -37,6 +37,12 @@ class Kruppa(Record):
     stated_on: str
     criteria: list[Check]
 
+    @property
+    def least_p(self) -> float:
+        """The limit on the worst specimen, as a tested/predicted ratio."""
+        limit = next(check.limit for check in self.criteria if check.name == "worst")
+        return limit if self.stated_on == "tested/predicted" else 1 / limit
+
 
 class Situation(Record):
     """The member limit state under one load combination. The indices are None if FORM did not converge."""

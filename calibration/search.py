@@ -1,6 +1,6 @@
 """The search for the most efficient curve and φ that meet the criteria in every group.
 
-Only the coefficients are searched: for a given curve, the best φ is the greatest that β0 and its bounds allow.
+For a given curve the best φ is the greatest that β0 and its bounds allow, so φ needs no search of its own.
 """
 
 from dataclasses import dataclass
@@ -67,7 +67,7 @@ class _Problem:
         self.free_bounds = list(zip(self._low[self._free], self._high[self._free], strict=True))
 
     def cost(self, free: Array) -> Array:
-        """For candidates in columns: −efficiency if feasible, 0 to 1 for a miss, 1 to 2 if the curve rises."""
+        """Of candidates in columns: −efficiency if feasible, 0 to 1 for a miss, 1 to 2 for a rise."""
         candidates = self._complete(free.T)
         margins = shape_margins(dict(zip(COEFFICIENT_NAMES, candidates.T, strict=True)))
         rise = np.sum([np.maximum(-margin, 0) for margin in margins.values()], axis=0)

@@ -16,6 +16,7 @@ from ..resistance import CURVES, GRADES
 STUDY_FORMAT = 1
 WHOLE_DATABASE = "all"
 CALIBRATED, NEAREST_MISS = "calibrated", "nearest-miss"
+_LEAST = 0.001  # for a value that must be positive
 
 
 def _one_of(kind: str, known: Collection[str]) -> AfterValidator:
@@ -37,7 +38,7 @@ def _column_or_number(value: Any) -> Any:
     return value
 
 
-def _bounds(*, zero_allowed: bool = False, most: float = 10) -> BeforeValidator:
+def _bounds(*, least: float = _LEAST, most: float = 10) -> BeforeValidator:
     def check(value: Any) -> tuple[float, float]:
         pair = value if isinstance(value, list) else [value, value]
         if len(pair) != 2 or not all(map(_is_number, pair)):
@@ -45,9 +46,8 @@ def _bounds(*, zero_allowed: bool = False, most: float = 10) -> BeforeValidator:
         low, high = pair
         if low > high:
             raise ValueError(f"the bounds cross. Put the lower one first: [{high}, {low}].")
-        if low < 0 or (low == 0 and not zero_allowed) or high > most:
-            least = "from 0" if zero_allowed else "above 0"
-            raise ValueError(f"{value} is out of range. Give values {least} and up to {most:g}.")
+        if low < least or high > most:
+            raise ValueError(f"{value} is out of range. Give values from {least:g} to {most:g}.")
         return float(low), float(high)
 
     return BeforeValidator(check)
@@ -64,7 +64,7 @@ def _unique(kind: str, names: list[str], reserved: Collection[str]) -> None:
 Name = Annotated[str, Field(min_length=1)]
 Quantity = Annotated[str | float, BeforeValidator(_column_or_number)]
 Bounds = Annotated[tuple[float, float], _bounds()]
-Factor = Annotated[float, Field(gt=0, le=10)]
+Factor = Annotated[float, Field(ge=_LEAST, le=10)]
 Cov = Annotated[float, Field(ge=0, lt=1)]
 MomentUnit = Annotated[
     str, AfterValidator(lambda unit: moment_unit(unit) or unit), _one_of("unit of moment", MOMENT_UNITS)
@@ -132,7 +132,7 @@ class Group(StudyTable):
 class Model(StudyTable):
     curve: Annotated[str, _one_of("curve", CURVES)]
     name: Name | None = None
-    phi: Annotated[float, Field(gt=0, le=2)] | None = None
+    phi: Annotated[float, Field(ge=_LEAST, le=2)] | None = None
     net_section_cap: bool | None = None
 
     @property
@@ -143,7 +143,7 @@ class Model(StudyTable):
 class StandardChoice(StudyTable):
     name: Annotated[str, _one_of("standard", STANDARDS)] = DEFAULT_STANDARD
     c_phi: Factor | None = None
-    q_cov: Annotated[Cov, Field(gt=0)] | None = None
+    q_cov: Annotated[float, Field(ge=_LEAST, lt=1)] | None = None
     m_mean: Factor | None = None
     m_cov: Cov | None = None
     f_mean: Factor | None = None
@@ -166,7 +166,7 @@ class Criteria(StudyTable):
 
 class Coefficients(StudyTable):
     a: Bounds = (0.3, 1.5)
-    b: Annotated[tuple[float, float], _bounds(zero_allowed=True)] = (0.0, 0.5)
+    b: Annotated[tuple[float, float], _bounds(least=0)] = (0.0, 0.5)
     c: Annotated[tuple[float, float], _bounds(most=3)] = (0.1, 0.8)
     lambda0: Bounds = (0.4, 1.0)
     y0: Bounds = (1.0, 1.5)

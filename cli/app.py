@@ -52,12 +52,15 @@ def _options(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
-    """Judge design rules against a database of tests, and calibrate a better curve. Start with: betaphi demo"""
+    """Judge design rules against a database of tests, and calibrate a better curve.
+
+    Start with: betaphi demo
+    """
 
 
 @app.command()
 def demo(
-    name: Annotated[str, typer.Argument(metavar="[NAME]", help="The bundled study.")] = DEFAULT_DEMO,
+    name: Annotated[str, typer.Argument(metavar="NAME", help="The bundled study.")] = DEFAULT_DEMO,
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the copy and its results.")
     ] = Path("betaphi-demo"),

@@ -13,11 +13,11 @@ from rich.text import Text
 from ..calibration.progress import Progress
 from ..calibration.results import Results
 from ..reports import verdict
-from ..reports.formatting import beside_limit, exact, fixed, rounded_down
+from ..reports.formatting import beside_limit, exact, fixed, rounded_down, smallest_ratio
 from .streams import printable, tell
 
 # Plain words: spelling out a Greek letter afterwards would shift the columns.
-_HEADINGS = ("n", "mean", "COV", "min", "phi", "beta0", "phi req", "Kruppa", "verdict")
+_HEADINGS = ("n", "mean", "COV", "min", "phi", "phi req", "beta0")
 _ANY_WIDTH = 10_000
 
 
@@ -61,7 +61,7 @@ def _table(results: Results) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=0)
     table.add_column("model")
     table.add_column("group")
-    for heading in _HEADINGS:
+    for heading in (*_HEADINGS, f">={exact(results.standard.constants.target_beta)}", "Kruppa"):
         table.add_column(heading, justify="right")
     for found in results.assessments:
         table.add_row(
@@ -70,12 +70,12 @@ def _table(results: Results) -> Table:
             str(found.n),
             fixed(found.mean),
             fixed(found.cov),
-            fixed(found.min),
+            smallest_ratio(found),
             exact(found.phi, 2),
-            beside_limit(found.beta0, found.target_beta, 2),
             rounded_down(found.phi_required),
+            beside_limit(found.beta0, found.target_beta, 2),
+            _outcome(found.beta0_passed),
             _outcome(found.kruppa.passed) if found.kruppa.required else "off",
-            _outcome(found.passed),
         )
     return table
 

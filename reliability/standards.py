@@ -32,6 +32,11 @@ class Standard:
     least_p_cov: float = 0.0
     target_beta: float = 2.5
 
+    @property
+    def load_combination(self) -> str:
+        """Such as '1.2D + 1.6L, Ln/Dn = 5'."""
+        return f"{self.gamma_dead:g}D + {self.gamma_live:g}L, Ln/Dn = {self.live_to_dead:g}"
+
     def overridden(self, **constants: float) -> "Standard":
         """A copy with other constants. If the loads change, Cφ and VQ follow them unless they are given."""
         changed = replace(self, **constants)

@@ -29,7 +29,7 @@ _STYLE: dict[str, Any] = {
     "svg.hashsalt": "betaphi",
 }
 _WIDTH = 7.0  # inches
-_LEGEND_CHARACTERS = 100  # across that width
+_LEGEND_CHARACTERS = 116  # across that width
 _MOST_VECTOR_POINTS = 2000
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Dashes and markers differ too.
 _LINES = [("#0072B2", "--"), ("#E69F00", "-."), ("#009E73", ":"), ("#CC79A7", (0, (6, 2, 1, 2, 1, 2)))]
@@ -78,15 +78,14 @@ def _professional_factor(results: Results) -> Figure:
     figure = Figure(figsize=(_WIDTH, 0.8 + 2.2 * rows), layout="constrained")
     panels = list(figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).flat)
     kruppa = results.assessments[0].kruppa
-    worst = next(check for check in kruppa.criteria if check.name == "worst")
-    least = worst.limit if kruppa.stated_on == "tested/predicted" else 1 / worst.limit
+    least = kruppa.least_p
     handles = []
     for axes, model in zip(panels, results.models, strict=False):
         handles = _scatter(axes, results, model.professional_factor)
         handles.append(axes.axhline(1, color="#000000", lw=0.8, label="P = 1"))
         if kruppa.required:
             handles.append(
-                axes.axhline(least, color=_ACCENT, lw=1, ls="--", label=f"Kruppa's least P, {least:.2f}")
+                axes.axhline(least, color=_ACCENT, lw=1, ls="--", label=f"Kruppa's limit, {least:.2f}")
             )
         axes.set_title(model.name)
         axes.tick_params(labelbottom=True)
@@ -136,5 +135,6 @@ def _series(results: Results) -> list[tuple[str, list[int]]]:
 
 def _legend(figure: Figure, handles: list[Line2D]) -> None:
     labels = [str(handle.get_label()) for handle in handles]
-    columns = max(1, _LEGEND_CHARACTERS // (8 + max(map(len, labels))))
+    most_columns = max(1, _LEGEND_CHARACTERS // (8 + max(map(len, labels))))
+    columns = math.ceil(len(labels) / math.ceil(len(labels) / most_columns))
     figure.legend(handles, labels, loc="outside upper center", ncols=columns, handlelength=3)

@@ -39,8 +39,8 @@ def write_outputs(results: Results, folder: str | os.PathLike[str]) -> Path:
         replace_files(destination, files)
     except OSError as error:
         raise InputError(
-            f"{error.filename2 or error.filename or destination}: cannot be written ({error.strerror}). Close it "
-            "if it is open, or choose another folder with -o. Earlier results are unchanged."
+            f"{error.filename2 or error.filename or destination}: cannot be written ({error.strerror}). "
+            "Close it if it is open, or choose another folder with -o. Earlier results are unchanged."
         ) from None
     _remove_outdated(destination, [name for name in _FILES if name not in files], results)
     if results.solved:

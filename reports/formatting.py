@@ -2,7 +2,7 @@
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
-from ..calibration.results import Check
+from ..calibration.results import Assessment, Check
 
 
 def fixed(value: float | None, decimals: int = 3) -> str:
@@ -45,6 +45,11 @@ def check_value(check: Check) -> str:
     if check.name == "unsafe_share":
         return beside_limit(_percent(check.value), _percent(check.limit), 1) + "%"
     return beside_limit(check.value, check.limit, 2 if check.name == "beta0" else 3)
+
+
+def smallest_ratio(assessment: Assessment) -> str:
+    """The least P, on its own side of Kruppa's limit."""
+    return beside_limit(assessment.min, assessment.kruppa.least_p, 3)
 
 
 def check_limit(check: Check) -> str:

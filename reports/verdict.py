@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..calibration.results import Assessment, Calibration, Check, Constraint, ModelResult, Results
+from ..calibration.study import WHOLE_DATABASE
 from .formatting import beside_limit, check_limit, check_value, exact, rounded_down, rounded_up
 
 SYMBOLS = {"lambda0": "λ0", "phi": "φ"}
@@ -28,7 +29,8 @@ def headline(results: Results) -> str:
     sentences = []
     if failing:
         sentences.append(
-            f"{_listed(failing)} {'is' if len(failing) == 1 else 'are'} not safe enough by this study's criteria."
+            f"{_listed(failing)} {'is' if len(failing) == 1 else 'are'} not safe enough "
+            "by this study's criteria."
         )
     if passing:
         sentences.append(f"{_listed(passing)} {'meets' if len(passing) == 1 else 'meet'} every criterion.")
@@ -36,8 +38,8 @@ def headline(results: Results) -> str:
         best = max(passing, key=lambda name: results.assessment(name).efficiency, default=None)
         against = f", against {results.assessment(best).efficiency:.3f} for {best}" if best else ""
         sentences.append(
-            f"The calibrated curve with φ = {exact(calibration.phi, 2)} meets every criterion, at an efficiency "
-            f"of {calibration.efficiency:.3f}{against}."
+            f"The calibrated curve with φ = {exact(calibration.phi, 2)} meets every criterion on this "
+            f"database, at an efficiency of {calibration.efficiency:.3f}{against}."
         )
     elif calibration:
         sentences.insert(0, "The search found no curve within the bounds that meets the criteria.")
@@ -53,9 +55,9 @@ def validity(results: Results) -> str:
     """How far the calibrated curve can be trusted."""
     low, high = results.database.slenderness_range
     return (
-        f"The curve is fitted to these {results.database.n} specimens, with λ from {low:.2f} to {high:.2f}, and "
-        "holds only within their range. It has not been checked on specimens that it was not fitted to, "
-        "where it may miss the criteria."
+        f"The curve is fitted to these {results.database.n} specimens, and holds only for beams like them, "
+        f"with λ from {low:.2f} to {high:.2f}. It has not been checked on specimens that it was not fitted "
+        "to, where it may miss the criteria."
     )
 
 
@@ -82,7 +84,7 @@ def equation_terms(curve: Calibration | ModelResult) -> dict[str, str]:
 def form_remark(results: Results) -> str:
     """Where FORM misses a target that β0 meets; empty if nowhere."""
     cases = [
-        f"{found.model} in {found.group}"
+        f"{found.model} in {_place(found.group)}"
         for found in results.assessments
         if found.beta0_passed
         and any(
@@ -120,7 +122,7 @@ def _passes(results: Results, model: ModelResult) -> bool:
 def _model_verdict(results: Results, model: ModelResult) -> ModelVerdict:
     own = [found for found in results.assessments if found.model == model.name]
     lowest = min(own, key=lambda found: found.beta0)
-    index = f"{beside_limit(lowest.beta0, lowest.target_beta, 2)}, in {lowest.group}"
+    index = f"{beside_limit(lowest.beta0, lowest.target_beta, 2)}, in {_place(lowest.group)}"
     target, phi_required = exact(lowest.target_beta), rounded_down(lowest.phi_required)
     summary = f"With φ = {exact(model.phi, 2)}, its lowest β0 is {index}. " + (
         f"That meets the target of {target}, which allows φ up to {phi_required}."
@@ -139,21 +141,21 @@ def _model_verdict(results: Results, model: ModelResult) -> ModelVerdict:
 def _kruppa_failures(assessment: Assessment) -> str:
     kruppa = assessment.kruppa
     failures = [_describe_check(check, kruppa.stated_on) for check in kruppa.criteria if not check.passed]
-    return f"In {assessment.group}: {'; '.join(failures)}."
+    return f"In {_place(assessment.group)}: {'; '.join(failures)}."
 
 
 def _describe_check(check: Check, stated_on: str) -> str:
+    article = "" if check.name == "beta0" else "the "
     return (
-        f"{criterion_label(check.name, stated_on)} is {check_value(check)} "
+        f"{article}{criterion_label(check.name, stated_on)} is {check_value(check)} "
         f"(must be {_RELATIONS[check.relation]} {check_limit(check)})"
     )
 
 
 def _describe_constraint(results: Results, constraint: Constraint) -> str:
     if constraint.group is not None:
-        return (
-            f"in {constraint.group}, {_describe_check(constraint, results.assessments[0].kruppa.stated_on)}"
-        )
+        stated_on = results.assessments[0].kruppa.stated_on
+        return f"in {_place(constraint.group)}, {_describe_check(constraint, stated_on)}"
     if constraint.name == "stocky_branch":
         return "the line below λ0 " + ("is level" if constraint.passed else "rises with λ (y0 is too low)")
     if constraint.name == "slender_branch":
@@ -164,6 +166,10 @@ def _describe_constraint(results: Results, constraint: Constraint) -> str:
     return (
         f"{SYMBOLS.get(constraint.name, constraint.name)} is at its {side} bound of {exact(constraint.limit)}"
     )
+
+
+def _place(group: str) -> str:
+    return "the whole database" if group == WHOLE_DATABASE else f"the group '{group}'"
 
 
 def _listed(names: list[str]) -> str:

@@ -143,7 +143,7 @@ CURVES: dict[str, Curve] = {
         y0=1.4,
         slope=1,
         phi=0.95,
-        source="Priestley and Prabowo (2024), Eqs. 21 and 22",
+        source="Priestley and Prabowo (2024), Eqs. 21 and 22; as printed, it steps down 1.3% at λ0",
         checked="text",
     ),
 }

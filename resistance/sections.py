@@ -1,6 +1,5 @@
 """Cross-sections as centreline models, and their properties."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +9,7 @@ from ..errors import InputError
 
 STRIPS_PER_FLAT = 8
 STRIPS_PER_CORNER = 4
+_SMALLEST, _LARGEST = 0.01, 100_000  # mm
 # A smaller centreline radius counts as a sharp corner: its strips would only add round-off.
 _LEAST_RADIUS_TO_THICKNESS = 0.05
 
@@ -49,8 +49,9 @@ class HollowSection:
 
     def __post_init__(self) -> None:
         for name in ("depth", "width", "thickness"):
-            if not 0 < getattr(self, name) < math.inf:
-                raise InputError(f"the {name} is {getattr(self, name):g} mm. Give a positive number.")
+            size = getattr(self, name)
+            if not _SMALLEST <= size <= _LARGEST:
+                raise InputError(f"the {name} is {size:g} mm. Give it in mm, from {_SMALLEST} to {_LARGEST}.")
         if not 0 <= self.inner_radius <= self.outer_radius:
             raise InputError(
                 f"the inner radius is {self.inner_radius:g} mm and the outer radius "
@@ -62,8 +63,8 @@ class HollowSection:
                     f"the walls and corners leave no flat part in a {name} of {getattr(self, name):g} mm. "
                     "Check the thickness and the radii, and that all are in mm."
                 )
-        if not self.hole >= 0:
-            raise InputError(f"the hole is {self.hole:g} mm. Give a positive size, or 0 for no hole.")
+        if not (self.hole == 0 or self.hole >= _SMALLEST):
+            raise InputError(f"the hole is {self.hole:g} mm. Give its size in mm, or 0 for no hole.")
         if self.hole >= self._flat(self.depth) * (1 - 1e-9):
             raise InputError(
                 f"a hole of {self.hole:g} mm does not fit in the web, whose flat part is "

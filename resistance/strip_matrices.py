@@ -58,7 +58,7 @@ def _integrate(left: Array, right: Array) -> Array:
 
 
 def _interpolation(width: Array) -> tuple[Array, Array]:
-    """(U, V, W) as [strip, point, 3, freedom], and the six strains as [power of k, strip, point, 6, freedom]."""
+    """(U, V, W) as [strip, point, 3, freedom], and strains as [power of k, strip, point, 6, freedom]."""
     x, b = _XI, width[:, None, None]
     linear = np.column_stack([1 - x, x])
     linear_slope = np.array([-1.0, 1.0]) / b
@@ -112,5 +112,6 @@ def _to_bands(matrices: Array, strips: NDArray[np.intp], node_count: int) -> Arr
     shape = (4 * node_count, int(offset.max()) + 1)
     cells = (freedoms[:, None, :] * shape[1] + offset)[lower]
     return np.array(
-        [np.bincount(cells, matrix[lower], shape[0] * shape[1]).reshape(shape) for matrix in matrices]
+        [np.bincount(cells, matrix[lower], shape[0] * shape[1]).reshape(shape) for matrix in matrices],
+        dtype=float,
     )
