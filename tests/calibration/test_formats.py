@@ -1,0 +1,51 @@
+"""Files of every released format open whole."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from betaphi.calibration import load_results, run_study
+from betaphi.errors import InputError
+
+FORMAT_1 = Path(__file__).parent / "format-1"
+
+
+def holds(new, old):
+    """Whether `new` has all of `old`; it may have more keys."""
+    if isinstance(old, dict):
+        return all(key in new and holds(new[key], value) for key, value in old.items() if key != "format")
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(holds, new, old))
+    return new == old
+
+
+def test_a_study_of_format_1_runs():
+    results = run_study(FORMAT_1 / "study.toml")
+    assert [(found.model, found.n) for found in results.assessments] == [
+        ("code", 4), ("code", 5), ("calibrated", 4), ("calibrated", 5)
+    ]  # fmt: skip
+
+
+def test_results_of_format_1_open_whole():
+    saved = json.loads((FORMAT_1 / "results.json").read_text())
+    assert holds(json.loads(load_results(FORMAT_1 / "results.json").to_json()), saved)
+
+
+def test_results_survive_a_round_trip(demo_results, tmp_path):
+    (tmp_path / "results.json").write_text(demo_results.to_json())
+    assert load_results(tmp_path / "results.json") == demo_results
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('{"format": 99}', "format 99.*Upgrade"),
+        ("{", "line 1: not valid JSON"),
+        ('{"format": 1}', "key version"),
+    ],
+)
+def test_other_files_are_refused(tmp_path, text, message):
+    (tmp_path / "results.json").write_text(text)
+    with pytest.raises(InputError, match=message):
+        load_results(tmp_path / "results.json")

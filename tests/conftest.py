@@ -1,0 +1,70 @@
+import numpy as np
+import pytest
+from hypothesis import settings
+
+from betaphi.calibration import run_study
+from betaphi.datasets import copy_demo
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.load_profile("seeded")
+
+SMALL_STUDY = """format = 1
+[database]
+file = "tests.csv"
+tested = "M"
+[[models]]
+curve = "asce8-22"
+"""
+# λ is 0.5 throughout, where asce8-22 predicts My. So P = 1.0, 1.1, 1.2 and 1.3.
+SMALL_DATABASE = "id,M,My,Mcrl\na,10,10,40\nb,22,20,80\nc,36,30,120\nd,52,40,160\n"
+
+
+@pytest.fixture(scope="session")
+def demo_results(tmp_path_factory):
+    return run_study(copy_demo(tmp_path_factory.mktemp("demo")).study)
+
+
+@pytest.fixture
+def edit():
+    def replace(path, old, new):
+        text = path.read_text(encoding="utf-8")
+        assert old in text
+        path.write_text(text.replace(old, new, 1), encoding="utf-8")
+
+    return replace
+
+
+@pytest.fixture
+def demo_study(tmp_path):
+    """A copy of the demo with every coefficient fixed, so that it runs without a search."""
+    study = copy_demo(tmp_path).study
+    text = study.read_text(encoding="utf-8")
+    start, end = text.index("a = [0.3"), text.index("# Printed values")
+    fixed = "a = 0.7\nb = 0.0\nc = 0.33\nlambda0 = 0.9\ny0 = 1.3\n"
+    study.write_text(text[:start] + fixed + text[end:], encoding="utf-8")
+    return study
+
+
+@pytest.fixture
+def small_study(tmp_path):
+    """Writes a study of a database that has its own moments. `extra` is appended to it."""
+
+    def write(extra="", database=SMALL_DATABASE):
+        (tmp_path / "tests.csv").write_text(database, encoding="utf-8")
+        (tmp_path / "study.toml").write_text(SMALL_STUDY + extra, encoding="utf-8")
+        return tmp_path / "study.toml"
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def family():
+    """Mn/My of the five-coefficient family, written out apart from the product's."""
+
+    def ratio(lam, a, b, c, lambda0, y0):
+        def curve(x):
+            return (a - b * x ** (-2 * c)) * x ** (-2 * c)
+
+        return np.array([curve(x) if x > lambda0 else y0 + (curve(lambda0) - y0) * x / lambda0 for x in lam])
+
+    return ratio

@@ -1,0 +1,139 @@
+import csv
+import errno
+import re
+from html.parser import HTMLParser
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from betaphi.calibration import run_study
+from betaphi.errors import InputError
+from betaphi.reports import write_outputs
+from betaphi.reports.formatting import beside_limit, rounded_down
+from betaphi.reports.verdict import equation_terms
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.links, self.text = set(), [], ""
+        self.feed(path.read_text(encoding="utf-8"))
+        self.text = " ".join(self.text.split())
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.links += [value for name, value in attrs if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def contents(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def read_rows(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+@pytest.fixture(scope="module")
+def demo_folder(demo_results, tmp_path_factory):
+    return write_outputs(demo_results, tmp_path_factory.mktemp("report")).parent
+
+
+def test_the_report_is_one_file_in_the_order_that_a_reader_asks(demo_folder):
+    page = Page(demo_folder / "report.html")
+    assert all(link.startswith("data:") for link in page.links)
+    assert sum(link.startswith("data:image/svg") for link in page.links) == 2
+    parts = [
+        "asce8-22 and chen-2022 are not safe enough",
+        "Proposed equation",
+        "Kruppa's criteria for fire design",
+        "The data against the curves",
+        "The verdict on β0 differs for chen-2022 in perforated",
+        r"high temperature .* use the ambient load combination",
+    ]
+    assert re.search(".*".join(parts), page.text)
+
+
+def test_the_printed_equation_is_the_one_that_was_judged(demo_results):
+    terms = equation_terms(demo_results.calibration)
+    a, b, power, limit, y0 = (float(terms[name]) for name in ("a", "b", "power", "lambda0", "y0"))
+    slope = float(terms["minus_slope"].removeprefix("− "))
+    lam = np.array(demo_results.specimens.slenderness)
+    printed = np.where(lam <= limit, y0 - slope * lam, (a - b * lam**-power) * lam**-power)
+    share = printed * demo_results.specimens.My / demo_results.models[-1].predicted
+    assert 1 - 2e-5 < share.min() <= share.max() < 1 + 1e-12
+
+
+def test_specimens_csv_has_the_inputs_and_each_prediction(demo_folder):
+    rows = read_rows(demo_folder / "specimens.csv")
+    assert len(rows) == 200
+    assert (rows[0]["section"], rows[0]["M_ult_kNm"], rows[0]["tested"]) == ("60x40x4", "10.3", "10.3")
+    assert float(rows[0]["asce8-22"]) == pytest.approx(6.981, rel=0.002)
+    assert {"chen-2022", "priestley-2024", "calibrated"} <= rows[0].keys()
+
+
+def test_users_text_stays_text(small_study, tmp_path):
+    name = "<script>$_#{ 试件</script>"
+    extra = f'name = "{name}"\n[[groups]]\nname = "<i>_g$x^$"\nwhere = "M > 0"\n'
+    rows = "=id,tested,M,My,Mcrl\n=1+1,yes,10,10,40\n@a,no,22,20,80\n-3,no,36,30,120\n"
+    page = Page(write_outputs(run_study(small_study(extra, rows)), tmp_path / "out"))
+    assert name in page.text
+    assert not {"script", "i"} & page.tags
+    assert "_g$x^$" in (tmp_path / "out/figures/strength-curves.svg").read_text(encoding="utf-8")
+    specimens = read_rows(tmp_path / "out/specimens.csv")
+    assert [row["'=id"] for row in specimens] == ["'=1+1", "'@a", "-3"]
+    assert (specimens[0]["tested.2"], specimens[0]["tested"], specimens[0][name]) == ("yes", "10.0", "10.0")
+
+
+@pytest.mark.parametrize(
+    ("method", "fault", "raised"),
+    [
+        ("write_bytes", OSError(errno.ENOSPC, "No space left on device"), InputError),
+        ("replace", PermissionError(errno.EACCES, "Permission denied"), InputError),
+        ("replace", KeyboardInterrupt(), KeyboardInterrupt),
+    ],
+)
+def test_a_failed_write_leaves_the_earlier_results_whole(
+    small_study, tmp_path, monkeypatch, method, fault, raised
+):
+    results = run_study(small_study())
+    out = tmp_path / "out"
+    out.mkdir()
+    for name in ("specimens.csv", "report.html", "results.json"):
+        (out / name).write_text("earlier")
+    before, real, calls = contents(out), getattr(Path, method), []
+
+    def fail_on_the_last_file(*arguments):
+        calls.append(arguments)
+        if len(calls) == 7:
+            raise fault
+        return real(*arguments)
+
+    monkeypatch.setattr(Path, method, fail_on_the_last_file)
+    with pytest.raises(raised):
+        write_outputs(results, out)
+    assert contents(out) == before
+
+
+def test_no_output_replaces_the_database(small_study, tmp_path, edit):
+    study = small_study()
+    edit(study, "tests.csv", "specimens.csv")
+    (tmp_path / "tests.csv").rename(tmp_path / "specimens.csv")
+    before = contents(tmp_path)
+    with pytest.raises(InputError, match="this is the study's database"):
+        write_outputs(run_study(study), tmp_path)
+    assert contents(tmp_path) == before
+
+
+@given(st.floats(2.49, 2.51))
+def test_rounding_never_crosses_a_limit(value):
+    shown = float(beside_limit(value, 2.5, 2))
+    assert np.sign(shown - 2.5) == np.sign(value - 2.5)
+    assert shown == pytest.approx(value, abs=0.0051)
+    assert value - 0.001 <= float(rounded_down(value)) <= value
