@@ -45,8 +45,7 @@ class Judge:
     def required(self, ratios: Array, phi: ArrayLike) -> list[tuple[str, Criterion]]:
         """Every criterion that must hold, with its group. Specimens lie along the last axis."""
         found = []
-        for group, rows in self.groups.items():
-            sample = ratios[..., rows]
+        for group, sample in self._samples(ratios).items():
             found.append((group, self._beta0(sample, phi)))
             if self.criteria.kruppa:
                 found += [(group, criterion) for criterion in self._kruppa(sample)]
@@ -54,16 +53,20 @@ class Judge:
 
     def greatest_phi(self, ratios: Array) -> Array:
         """The greatest φ at which β0 holds in every group."""
-        return np.min([self._phi_required(ratios[..., rows]) for rows in self.groups.values()], axis=0)
+        return np.min([self._phi_required(sample) for sample in self._samples(ratios).values()], axis=0)
 
     def assess(self, model: str, ratios: Array, phi: float) -> list[Assessment]:
         """One model in each group."""
-        samples = {group: ratios[rows] for group, rows in self.groups.items()}
+        samples = self._samples(ratios)
         situations = self._situations(list(samples.values()), phi)
         return [
             self._assess_group(model, group, sample, phi, situation)
             for (group, sample), situation in zip(samples.items(), situations, strict=True)
         ]
+
+    def _samples(self, ratios: Array) -> dict[str, Array]:
+        # Indexing with the mask would change the memory order, and make every sum many times slower.
+        return {group: ratios.compress(rows, axis=-1) for group, rows in self.groups.items()}
 
     def _assess_group(
         self, model: str, group: str, sample: Array, phi: float, situation: Situation

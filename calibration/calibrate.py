@@ -40,7 +40,9 @@ def calibrate(
         constraints=constraints + bound_constraints(search, curve),
         seed=search.seed,
     )
-    warnings = _unsupported_branches(curve, specimens) if feasible else []
+    warnings = (
+        _unsupported_branches(curve, specimens) + _unsafe_without_phi(curve, specimens) if feasible else []
+    )
     if not feasible:
         warnings.append(
             "No curve within the bounds was found to meet the criteria. Do not design with the nearest miss."
@@ -62,3 +64,12 @@ def _unsupported_branches(curve: Curve, specimens: Specimens) -> list[str]:
         for side, count in counts.items()
         if count < _FEWEST_ON_A_BRANCH
     ]
+
+
+def _unsafe_without_phi(curve: Curve, specimens: Specimens) -> list[str]:
+    mean = np.mean(specimens.tested / specimens.predicted(curve))
+    warning = (
+        f"The calibrated curve over-predicts on average (mean P = {mean:.4f}), and only its φ makes up for "
+        "that. Never use its Mn without that φ. To avoid this, allow a higher φ or a lower a and y0."
+    )
+    return [warning] if mean < 1 else []

@@ -19,22 +19,25 @@ from .study_file import at_key
 _CREDIBLE_RATIO = 1e12
 
 
-def select_groups(study: Study, table: Table, study_path: Path) -> Groups:
-    """The rows of each group, the whole database last."""
+def select_groups(study: Study, table: Table, study_path: Path) -> tuple[Groups, list[str]]:
+    """The rows of each group, the whole database last, and warnings."""
     if len(table) < FEWEST_TESTS:
         raise InputError(
             f"{table.path}: β0 needs at least {FEWEST_TESTS} tests, and there are {len(table)}. Add rows."
         )
-    groups = {}
+    groups, warnings = {}, []
     for number, group in enumerate(study.groups, start=1):
         with at_key(study_path, f"groups[{number}].where"):
-            rows = groups[group.name] = select_rows(table, group.where)
+            rows, doubts = select_rows(table, group.where)
+            groups[group.name] = rows
+            warnings += [f"In the condition of the group '{group.name}', {doubt}" for doubt in doubts]
             if rows.sum() < FEWEST_TESTS:
                 raise InputError(
                     f"β0 needs at least {FEWEST_TESTS} tests, and the group '{group.name}' has {rows.sum()} "
                     f"in {table.path.name}. Widen the condition, or remove the group."
+                    + "".join(f" Note that {doubt}" for doubt in doubts)
                 )
-    return groups | {WHOLE_DATABASE: np.ones(len(table), dtype=bool)}
+    return groups | {WHOLE_DATABASE: np.ones(len(table), dtype=bool)}, warnings
 
 
 def load_specimens(study: Study, table: Table, study_path: Path, progress: Progress) -> Specimens:
@@ -107,7 +110,9 @@ def _specimens_from_columns(
     for symbol, column in columns.items():
         own_unit = split_header(column)[1] or unit
         with at_key(study_path, f"moments.{symbol}"):
-            table.text(column)
+            cells = table.text(column)
+        if symbol == "Mynet":
+            table.require(cells != "", column, "but is needed. For a beam without a hole, repeat its My.")
         values[symbol] = table.positive_numbers(column)
         if own_unit != unit:
             if own_unit not in MOMENT_UNITS or unit not in MOMENT_UNITS:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..datasets.table import Table, list_lines
-from ..datasets.units import MOMENT_UNITS, split_header
+from ..datasets.units import MOMENT_UNITS, other_unit
 from ..errors import BetaphiError, InputError
 from ..resistance import GRADES, HollowSection, local_buckling
 from ..resistance.sections import STRIPS_PER_CORNER, STRIPS_PER_FLAT
@@ -16,13 +16,6 @@ from .progress import Progress
 from .specimens import Array, Specimens
 from .study import Material, Section, Study
 from .study_file import at_key
-
-_SPELLINGS = {
-    "mm": {"mm"},
-    "MPa": {"mpa", "n/mm2", "n/mm²"},
-    "°C": {"°c", "ºc", "c", "degc"},
-    "%": {"%", "pct"},
-}
 
 
 @dataclass(frozen=True)
@@ -47,9 +40,9 @@ class _Quantities:
                     raise InputError(f"it is {source:g}, but {rule}. Correct it.")
                 return values
             self.table.text(source)
-            other_scale = source[-1] if unit == "°C" and source.endswith(("_K", "_F")) else None
-            stated = split_header(source)[1] or other_scale
-            if stated and stated.casefold() not in _SPELLINGS[unit]:
+            # `r_in` is the usual name of an inner radius, in any unit.
+            stated = other_unit(source.removesuffix("_in") if key == "section.inner_radius" else source, unit)
+            if stated:
                 raise InputError(
                     f"the name '{source}' gives '{stated}' as the unit. Give the values in {unit}, "
                     "and rename the column."

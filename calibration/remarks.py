@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..datasets.table import Table, list_lines
+from ..reliability.kruppa import KRUPPA_CHECKED
 from ..reliability.standards import DEAD_BIAS, DEAD_COV, LIVE_BIAS, LIVE_COV
 from .results import Assessment, ModelResult
 from .specimens import Specimens
@@ -30,6 +31,10 @@ def assumptions(study: Study, specimens: Specimens, models: list[ModelResult]) -
         "β0 treats the specimens as independent. Beams that share a section or a test programme are not, so "
         "the statistics are less certain than n suggests.",
     ]
+    found.append(
+        f"The limits of Kruppa's criteria on {study.criteria.kruppa_ratio} "
+        f"{_HOW_CHECKED[KRUPPA_CHECKED[study.criteria.kruppa_ratio]]}."
+    )
     if standard.checked in _HOW_CHECKED:
         found.append(
             f"The constants of the standard {study.standard.name} {_HOW_CHECKED[standard.checked]}. "

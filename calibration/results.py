@@ -167,12 +167,14 @@ class PublishedValue(Record):
     n: int
     mean: float
     cov: float
+    phi: float
     beta0: float
-    same_verdict: bool
+    same_verdict: bool | None
 
 
 class Comparison(Record):
     source: str
+    standard: str
     note: str
     rows: list[PublishedValue]
 

@@ -16,21 +16,19 @@ from .assessment import Judge
 from .calibrate import calibrate
 from .database import load_specimens, select_groups
 from .progress import Progress, no_progress
+from .published import compare
 from .results import (
     RESULTS_FORMAT,
-    Assessment,
-    Comparison,
     CurvePoints,
     DatabaseResult,
     GroupResult,
     ModelResult,
-    PublishedValue,
     Results,
     SpecimenColumns,
     StandardResult,
 )
 from .specimens import Specimens
-from .study import Model, Published
+from .study import Model
 from .study_file import at_key, load_study
 
 _CURVE_POINTS = 120
@@ -47,7 +45,7 @@ def run_study(path: str | os.PathLike[str], *, progress: Progress = no_progress)
         database = study_path.parent / study.database.file
         content = read_bytes(database)
     table = parse_table(content, database)
-    groups = select_groups(study, table, study_path)
+    groups, group_warnings = select_groups(study, table, study_path)
     specimens = load_specimens(study, table, study_path, progress)
     judge = Judge(
         groups=groups,
@@ -68,7 +66,7 @@ def run_study(path: str | os.PathLike[str], *, progress: Progress = no_progress)
         for model in models
         for assessment in judge.assess(model.name, np.array(model.professional_factor), model.phi)
     ]
-    published, published_warnings = _compare(study.published, assessments)
+    published, published_warnings = compare(study, assessments)
     conditions = {group.name: group.where for group in study.groups}
 
     return Results(
@@ -80,6 +78,7 @@ def run_study(path: str | os.PathLike[str], *, progress: Progress = no_progress)
         excluded=[],
         warnings=[
             *table.notes,
+            *group_warnings,
             *specimens.warnings,
             *(remarks.data_warnings(table, models[0]) if models else []),
             *search_warnings,
@@ -147,24 +146,3 @@ def _specimen_columns(table: Table, specimens: Specimens) -> SpecimenColumns:
         strength_ratio=(specimens.tested / specimens.My).tolist(),
         material={name: values.tolist() for name, values in specimens.material.items()},
     )
-
-
-def _compare(
-    published: Published | None, assessments: list[Assessment]
-) -> tuple[Comparison | None, list[str]]:
-    if not published:
-        return None, []
-    ours = {(assessment.model, assessment.group): assessment for assessment in assessments}
-    rows, unmatched = [], []
-    for row in published.rows:
-        if own := ours.get((row.model, row.group)):
-            rows.append(
-                PublishedValue(**dict(row), same_verdict=(row.beta0 >= own.target_beta) == own.beta0_passed)
-            )
-        else:
-            unmatched.append(f"{row.model} in {row.group}")
-    warning = (
-        f"These rows of [published] match no model and group, and are not shown: {', '.join(unmatched)}."
-    )
-    comparison = Comparison(source=published.source, note=published.note, rows=rows)
-    return comparison if rows else None, [warning] if unmatched else []

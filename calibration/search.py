@@ -20,7 +20,10 @@ from .study import Search
 DECIMALS = 4
 _STARTS = 3
 _MOST_GENERATIONS = 1000
-_CELLS_PER_BLOCK = 1_000_000
+_CELLS_PER_BLOCK = 100_000
+# Mn is proportional to these together.
+_SCALED = np.isin(COEFFICIENT_NAMES, ("a", "b", "y0"))
+_EQUAL_EFFICIENCY = 1e-4
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,7 @@ def search_curve(search: Search, specimens: Specimens, judge: Judge, progress: P
             )
         )
     best = min(runs, key=lambda run: run.fun)
-    return Found(problem.curve(best.x), converged=bool(best.success))
+    return Found(problem.curve(problem.with_greatest_phi(best.x)), converged=bool(best.success))
 
 
 class _Problem:
@@ -78,6 +81,25 @@ class _Problem:
             block = falling[first : first + per_block]
             cost[block] = self._cost_of_ratios(self._ratios(candidates[block]))
         return cost
+
+    def with_greatest_phi(self, free: Array) -> Array:
+        """Of the equally efficient multiples of a candidate, the one with the greatest φ.
+
+        Where only β0 binds, it fixes φ·Mn but not the two apart. A high φ keeps Mn itself on the safe side.
+        """
+        candidate = self._complete(free[None])
+        cost = self.cost(free[:, None])[0]
+        if cost >= 0:
+            return free
+        least = self._phi(self._ratios(candidate))[0] / self._search.phi[1]
+        if least == 1:
+            return free
+        scales = np.r_[np.linspace(1, least, 200), least * np.linspace(1, 0.9995, 20)]
+        scaled = (candidate * np.where(_SCALED, scales[:, None], 1))[:, self._free]
+        costs = self.cost(scaled.T)
+        equal = np.flatnonzero((costs < 0) & (costs <= cost + _EQUAL_EFFICIENCY))
+        phi = self._phi(self._ratios(self._complete(scaled[equal])))
+        return scaled[equal[np.lexsort((costs[equal], -phi))[0]]]
 
     def curve(self, free: Array) -> Curve:
         """One candidate as a curve."""

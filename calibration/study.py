@@ -65,6 +65,7 @@ Name = Annotated[str, Field(min_length=1)]
 Quantity = Annotated[str | float, BeforeValidator(_column_or_number)]
 Bounds = Annotated[tuple[float, float], _bounds()]
 Factor = Annotated[float, Field(ge=_LEAST, le=10)]
+StandardName = Annotated[str, _one_of("standard", STANDARDS)]
 Cov = Annotated[float, Field(ge=0, lt=1)]
 MomentUnit = Annotated[
     str, AfterValidator(lambda unit: moment_unit(unit) or unit), _one_of("unit of moment", MOMENT_UNITS)
@@ -141,7 +142,7 @@ class Model(StudyTable):
 
 
 class StandardChoice(StudyTable):
-    name: Annotated[str, _one_of("standard", STANDARDS)] = DEFAULT_STANDARD
+    name: StandardName = DEFAULT_STANDARD
     c_phi: Factor | None = None
     q_cov: Annotated[float, Field(ge=_LEAST, lt=1)] | None = None
     m_mean: Factor | None = None
@@ -190,11 +191,13 @@ class PublishedRow(StudyTable):
     n: int
     mean: float
     cov: float
+    phi: float
     beta0: float
 
 
 class Published(StudyTable):
     source: Name
+    standard: StandardName
     note: str = ""
     rows: list[PublishedRow]
 

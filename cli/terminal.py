@@ -13,7 +13,7 @@ from rich.text import Text
 from ..calibration.progress import Progress
 from ..calibration.results import Results
 from ..reports import verdict
-from ..reports.formatting import beside_limit, exact, fixed, rounded_down, smallest_ratio
+from ..reports.formatting import beside_limit, exact, fixed, phi_required, smallest_ratio
 from .streams import printable, tell
 
 # Plain words: spelling out a Greek letter afterwards would shift the columns.
@@ -72,7 +72,7 @@ def _table(results: Results) -> Table:
             fixed(found.cov),
             smallest_ratio(found),
             exact(found.phi, 2),
-            rounded_down(found.phi_required),
+            phi_required(found),
             beside_limit(found.beta0, found.target_beta, 2),
             _outcome(found.beta0_passed),
             _outcome(found.kruppa.passed) if found.kruppa.required else "off",

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
+from ..errors import InputError, suggest
 from .table import Table
 
 _LONGEST = 2000
@@ -29,8 +29,8 @@ _MEND = (
 )
 
 
-def select_rows(table: Table, condition: str) -> NDArray[np.bool_]:
-    """Which rows meet the condition."""
+def select_rows(table: Table, condition: str) -> tuple[NDArray[np.bool_], list[str]]:
+    """Which rows meet the condition, and a warning for each quoted text that matches no cell."""
     if len(condition) > _LONGEST:
         raise InputError(f"the condition is over {_LONGEST} characters long. Add a column of labels instead.")
     quoted_columns: dict[str, str] = {}
@@ -46,7 +46,8 @@ def select_rows(table: Table, condition: str) -> NDArray[np.bool_]:
         # Python's parser has its own warnings about spelling, which mean nothing to our users.
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(_STRING_OR_BACKTICKS.sub(name_column, condition).strip(), mode="eval")
-        return _Selector(table, quoted_columns).truth(tree.body)
+        selector = _Selector(table, quoted_columns)
+        return selector.truth(tree.body), selector.warnings
     except (SyntaxError, RecursionError, MemoryError, OverflowError):
         raise InputError(f"'{condition}' is not a condition. {_MEND}") from None
 
@@ -54,6 +55,7 @@ def select_rows(table: Table, condition: str) -> NDArray[np.bool_]:
 class _Selector:
     def __init__(self, table: Table, quoted_columns: dict[str, str]) -> None:
         self._table, self._quoted_columns = table, quoted_columns
+        self.warnings: list[str] = []
 
     def truth(self, node: ast.expr) -> NDArray[np.bool_]:
         match node:
@@ -77,16 +79,28 @@ class _Selector:
             found = np.any([self._compare(left, ast.Eq(), item) for item in right.elts], axis=0)
             return found if isinstance(relation, ast.In) else ~found
         sides = (left, right)
-        as_text = any(isinstance(side, ast.Constant) and isinstance(side.value, str) for side in sides)
-        allowed = (ast.Eq, ast.NotEq) if as_text else tuple(_COMPARISONS)
-        if not isinstance(relation, allowed) or not any(isinstance(side, ast.Name) for side in sides):
+        texts = [
+            side.value for side in sides if isinstance(side, ast.Constant) and isinstance(side.value, str)
+        ]
+        columns = [self._column(side) for side in sides if isinstance(side, ast.Name)]
+        if not columns or not isinstance(relation, (ast.Eq, ast.NotEq) if texts else tuple(_COMPARISONS)):
             raise SyntaxError
-        return _COMPARISONS[type(relation)](self._value(left, as_text), self._value(right, as_text))
+        if len(columns) == 2 and (unknown := [name for name in columns if name not in self._table.columns]):
+            raise InputError(
+                f"'{unknown[0]}' is no column of {self._table.path.name}. A label needs to be in quotes. "
+                f"{suggest(unknown[0], self._table.columns)}"
+            )
+        if texts and texts[0] not in (labels := sorted(set(self._table.text(columns[0])))):
+            self.warnings.append(f"no cell of {columns[0]} is '{texts[0]}'. {suggest(texts[0], labels)}")
+        return _COMPARISONS[type(relation)](*(self._value(side, as_text=bool(texts)) for side in sides))
+
+    def _column(self, node: ast.Name) -> str:
+        return self._quoted_columns.get(node.id, node.id)
 
     def _value(self, node: ast.expr, as_text: bool) -> Any:
         match node:
-            case ast.Name(id=name):
-                column = self._quoted_columns.get(name, name)
+            case ast.Name():
+                column = self._column(node)
                 return self._table.text(column) if as_text else self._table.numbers(column)
             case ast.Constant(value=str() as text):
                 return text

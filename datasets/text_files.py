@@ -1,6 +1,7 @@
 """Reading a text file, whichever program saved it."""
 
 import codecs
+import os
 from pathlib import Path
 
 from ..errors import InputError, suggest
@@ -15,7 +16,7 @@ def read_bytes(path: Path) -> bytes:
         mend = suggest(path.name, alike) if alike else "Check the name and the folder."
         raise InputError(f"{path}: there is no such file. {mend}") from None
     except OSError as error:
-        reason = "it is a folder" if path.is_dir() else error.strerror
+        reason = "it is a folder" if os.path.isdir(path) else error.strerror  # noqa: PTH112 (Path.is_dir can raise)
         raise InputError(f"{path}: cannot be read ({reason}). Name a file that you can open.") from None
 
 

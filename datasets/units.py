@@ -1,4 +1,4 @@
-"""Units of moment, and the unit that a column's name states."""
+"""Units, and the unit that a column's name states."""
 
 import re
 
@@ -13,6 +13,14 @@ MOMENT_UNITS = {
     "kNm": 1e6,
     "kip-in": _KIP * 25.4,
     "kip-ft": _KIP * 304.8,
+}
+
+# For each unit that is taken as it is: its spellings, and the endings of a name that tell of another unit.
+_PLAIN_UNITS = {
+    "mm": ({"mm"}, {"cm", "m", "in", "inch", "inches", "ft", "pct", "percent"}),
+    "MPa": ({"mpa", "n/mm2", "n/mm²"}, {"gpa", "kpa", "pa", "ksi", "psi"}),
+    "°C": ({"°c", "ºc", "c", "degc"}, {"k", "f", "°f", "degk", "degf", "kelvin", "fahrenheit"}),
+    "%": ({"%", "pct"}, {"mm", "cm", "m", "in", "inch", "inches", "ratio", "fraction"}),
 }
 
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]+)[)\]]")
@@ -34,6 +42,15 @@ def split_header(header: str) -> tuple[str, str | None]:
         if unit := moment_unit(header[gap.end() :]):
             return header[: gap.start()], unit
     return header, None
+
+
+def other_unit(header: str, unit: str) -> str | None:
+    """The unit that a column's name gives, as in 'E (ksi)' or 'E_ksi', if it is not this one."""
+    spellings, other_endings = _PLAIN_UNITS[unit]
+    if stated := split_header(header)[1]:
+        return None if stated.casefold() in spellings else stated
+    *name, ending = re.split(r"[_ /]", header)
+    return ending if name and ending.casefold() in other_endings else None
 
 
 def _letters(spelling: str) -> str:

@@ -9,6 +9,8 @@ from .criteria import Criterion
 from .statistics import positive, share_below_one
 
 KruppaRatio = Literal["tested/predicted", "predicted/tested"]
+# The first form is as Priestley and Prabowo (2024) give it.
+KRUPPA_CHECKED: dict[KruppaRatio, str] = {"tested/predicted": "second-hand", "predicted/tested": "unchecked"}
 
 
 def kruppa_criteria(

@@ -32,7 +32,9 @@ _WIDTH = 7.0  # inches
 _LEGEND_CHARACTERS = 116  # across that width
 _MOST_VECTOR_POINTS = 2000
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Dashes and markers differ too.
-_LINES = [("#0072B2", "--"), ("#E69F00", "-."), ("#009E73", ":"), ("#CC79A7", (0, (6, 2, 1, 2, 1, 2)))]
+# Five colours and four dashes give twenty different lines.
+_COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9"]
+_DASHES = ["--", "-.", ":", (0, (6, 2, 1, 2, 1, 2))]
 _POINTS = [("#000000", "o"), ("#8a8a8a", "^"), ("#56B4E9", "s"), ("#CC79A7", "D"), ("#E69F00", "v")]
 _ACCENT = "#D55E00"
 _SLENDERNESS = "Slenderness λ = √(My / Mcrl)"
@@ -61,7 +63,7 @@ def _strength_curves(results: Results) -> Figure:
     axes = figure.subplots()
     handles = _scatter(axes, results, results.specimens.strength_ratio)
     searched = results.calibration.model if results.calibration else None
-    for model, (colour, dashes) in zip(results.models, cycle(_LINES)):
+    for model, colour, dashes in zip(results.models, cycle(_COLOURS), cycle(_DASHES)):
         colour, dashes = (_ACCENT, "-") if model.name == searched else (colour, dashes)
         curve = model.curve
         handles += axes.plot(

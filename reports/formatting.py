@@ -47,6 +47,11 @@ def check_value(check: Check) -> str:
     return beside_limit(check.value, check.limit, 2 if check.name == "beta0" else 3)
 
 
+def phi_required(assessment: Assessment) -> str:
+    """Rounded down, to as many decimals as the φ that it stands beside."""
+    return rounded_down(assessment.phi_required, len(exact(assessment.phi, 3).partition(".")[2]))
+
+
 def smallest_ratio(assessment: Assessment) -> str:
     """The least P, on its own side of Kruppa's limit."""
     return beside_limit(assessment.min, assessment.kruppa.least_p, 3)

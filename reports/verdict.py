@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ..calibration.results import Assessment, Calibration, Check, Constraint, ModelResult, Results
 from ..calibration.study import WHOLE_DATABASE
-from .formatting import beside_limit, check_limit, check_value, exact, rounded_down, rounded_up
+from .formatting import beside_limit, check_limit, check_value, exact, phi_required, rounded_up
 
 SYMBOLS = {"lambda0": "λ0", "phi": "φ"}
 _RELATIONS = {">=": "at least", ">": "above", "<=": "at most", "<": "under"}
@@ -123,11 +123,11 @@ def _model_verdict(results: Results, model: ModelResult) -> ModelVerdict:
     own = [found for found in results.assessments if found.model == model.name]
     lowest = min(own, key=lambda found: found.beta0)
     index = f"{beside_limit(lowest.beta0, lowest.target_beta, 2)}, in {_place(lowest.group)}"
-    target, phi_required = exact(lowest.target_beta), rounded_down(lowest.phi_required)
+    target, greatest = exact(lowest.target_beta), phi_required(lowest)
     summary = f"With φ = {exact(model.phi, 2)}, its lowest β0 is {index}. " + (
-        f"That meets the target of {target}, which allows φ up to {phi_required}."
+        f"That meets the target of {target}, which allows φ up to {greatest}."
         if lowest.beta0_passed
-        else f"That misses the target of {target}, which needs a φ of at most {phi_required}."
+        else f"That misses the target of {target}, which needs a φ of at most {greatest}."
     )
     if lowest.kruppa.required:
         holds = all(found.kruppa.passed for found in own)

@@ -11,6 +11,7 @@ from betaphi.errors import InputError
         ("format = 1", "format = 2", "key format: .*Upgrade"),
         ("phi = 0.90", "phi = 0,90", r"not valid TOML.*line \d+"),
         ('"beams.csv"', '"beam.csv"', "key database.file: .*no such file. Did you mean 'beams.csv'"),
+        ("beams.csv", "b" * 300, "key database.file: "),
         ('"M_ult_kNm"', '"Mult_kNm"', "key database.tested: .*beams.csv, line 1: .*mean 'M_ult_kNm'"),
         ("tested =", "tsted =", "key database.tsted: .*Did you mean 'tested'"),
         ("tested =", 'unit = "Nm"\ntested =', "key database.unit: it says Nm"),
@@ -71,6 +72,7 @@ def test_a_bad_row_names_its_line(demo_study, edit, row, message):
         ("M,My,Mcrl\n1,1,1\n2,2,2\n", "tests.csv: β0 needs at least 3 tests"),
         ("M,My\n1,1\n2,2\n3,3\n", r"key section: .*\[moments\]"),
         ("M,My,Mynet,Mcrl\n1,1,1,1\n2,2,3,2\n3,3,3,3\n", "line 3: Mynet is '3', which is more than My"),
+        ("M,My,Mynet,Mcrl\n1,1,1,1\n2,2,,2\n3,3,3,3\n", "line 3: Mynet is empty.*repeat its My"),
         ("M,My (kNm),Mcrl (kN)\n1,1,1\n2,2,2\n3,3,3\n", "is in kN and the strengths are in kNm"),
         ("M,My,M_y,Mcrl\n1,1,1,1\n2,2,2,2\n3,3,3,3\n", "both 'My' and 'M_y'"),
     ],
@@ -80,9 +82,12 @@ def test_bad_moment_columns(small_study, database, message):
         run_study(small_study(database=database))
 
 
-@pytest.mark.parametrize(("column", "renamed"), [("H_mm", "H (in)"), ("T_C", "T_K")])
+@pytest.mark.parametrize(
+    ("column", "renamed"),
+    [("H_mm", "H (in)"), ("H_mm", "H_in"), ("T_C", "T_K"), ("T_C", "T_degF"), ("hole_pct", "hole_mm")],
+)
 def test_a_column_in_another_unit_is_refused(demo_study, edit, column, renamed):
     edit(demo_study.with_name("beams.csv"), column, renamed)
-    edit(demo_study, column, renamed)
+    demo_study.write_bytes(demo_study.read_bytes().replace(column.encode(), renamed.encode()))
     with pytest.raises(InputError, match="as the unit"):
         run_study(demo_study)

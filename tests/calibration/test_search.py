@@ -110,3 +110,17 @@ def test_bounds_that_allow_only_rising_curves_have_no_solution(small_study):
 def test_an_unsettled_search_says_so(small_study, monkeypatch):
     monkeypatch.setattr(search, "_MOST_GENERATIONS", 2)
     assert any("before it settled" in warning for warning in run_study(small_study("[calibration]")).warnings)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_tie_between_curve_and_phi_goes_to_the_greatest_phi(small_study, family, seed):
+    extra = "[criteria]\nkruppa = false\ntarget_beta = 3\n"
+    extra += calibration_table(f"seed = {seed}", c=0.35, lambda0=0.7, y0=[0.5, 3])
+    results = run_study(small_study(extra, database(family(LAMBDAS, **KNOWN))))
+    assert (results.calibration.phi, results.warnings) == (0.95, [])
+
+
+def test_a_curve_that_leans_on_a_low_phi_is_flagged(small_study, family):
+    extra = "[criteria]\nkruppa = false\n" + calibration_table("phi = 0.6", **KNOWN)
+    results = run_study(small_study(extra, database(0.8 * family(LAMBDAS, **KNOWN))))
+    assert "over-predicts on average (mean P = 0.8000)" in results.warnings[0]

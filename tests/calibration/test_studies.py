@@ -86,3 +86,33 @@ def test_a_slip_of_unit_is_named(demo_study, edit):
     edit(demo_study.with_name("beams.csv"), "M_ult_kNm", "M_ult_Nm")
     edit(demo_study, '"M_ult_kNm"', '"M_ult_Nm"')
     assert "Check the units" in run_study(demo_study).warnings[0]
+
+
+def test_names_that_only_look_like_units_are_accepted(demo_study, edit):
+    for column, renamed in (("ri_mm", "r_in"), ("B_mm", "b_f")):
+        edit(demo_study.with_name("beams.csv"), column, renamed)
+        edit(demo_study, column, renamed)
+    assert run_study(demo_study).specimens.My[0] == pytest.approx(6.981, rel=0.002)
+
+
+def test_a_mistyped_label_is_named(demo_study, edit):
+    edit(demo_study, "hole_pct == 0", "section in ['60x40x4', '120x80X3']")
+    assert "no cell of section is '120x80X3'. Did you mean '120x80x3'?" in run_study(demo_study).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "comparable"),
+    [
+        ('name = "asce8-22"', 'name = "aisi-s100-lrfd"', 0),
+        ("# target_beta", "target_beta", 0),
+        ("phi = 0.90", "phi = 0.85", 6),
+    ],
+)
+def test_published_verdicts_are_compared_on_equal_terms_only(demo_study, edit, old, new, comparable):
+    edit(demo_study, old, new)
+    assert sum(row.same_verdict is not None for row in run_study(demo_study).published.rows) == comparable
+
+
+def test_unchecked_limits_are_disclosed(small_study):
+    results = run_study(small_study('[criteria]\nkruppa_ratio = "predicted/tested"'))
+    assert any("on predicted/tested are unchecked" in assumption for assumption in results.assumptions)

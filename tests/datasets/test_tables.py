@@ -96,7 +96,7 @@ ROWS = "mode,T (°C),x,y\nL,24,-1,0\nD,300,2,2\n`L`,500,10,3\n"
     ],
 )
 def test_conditions(condition, expected):
-    assert select_rows(table_of(ROWS), condition).tolist() == expected
+    assert select_rows(table_of(ROWS), condition)[0].tolist() == expected
 
 
 @pytest.mark.parametrize(
@@ -117,3 +117,8 @@ def test_conditions(condition, expected):
 def test_anything_else_is_refused(condition):
     with pytest.raises(InputError, match="is not a condition"):
         select_rows(table_of(ROWS), condition)
+
+
+def test_a_label_without_quotes_is_explained():
+    with pytest.raises(InputError, match=r"'D' is no column.*in quotes"):
+        select_rows(table_of(ROWS), "mode == D")

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from betaphi.calibration import run_study
 from betaphi.errors import InputError
 from betaphi.reports import write_outputs
-from betaphi.reports.formatting import beside_limit, rounded_down
+from betaphi.reports.formatting import beside_limit, phi_required, rounded_down
 from betaphi.reports.verdict import equation_terms
 
 
@@ -137,3 +137,8 @@ def test_rounding_never_crosses_a_limit(value):
     assert np.sign(shown - 2.5) == np.sign(value - 2.5)
     assert shown == pytest.approx(value, abs=0.0051)
     assert value - 0.001 <= float(rounded_down(value)) <= value
+
+
+def test_a_passing_phi_is_never_shown_above_the_phi_required(demo_results):
+    assessment = demo_results.assessments[0].model_copy(update={"phi": 0.7328, "phi_required": 0.73289})
+    assert phi_required(assessment) == "0.7328"
