@@ -2,7 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,6 +33,18 @@ def as_check(criterion: Criterion) -> Check:
     )
 
 
+class Sample(NamedTuple):
+    """One group's tested/predicted ratios, specimens along the last axis, with their mean and COV."""
+
+    ratios: Array
+    mean: Array
+    cov: Array
+
+    @property
+    def n(self) -> int:
+        return self.ratios.shape[-1]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Judge:
     """The study's groups and criteria. The search and the final assessment both ask the same judge."""
@@ -42,36 +54,37 @@ class Judge:
     criteria: Criteria
     p_distribution: DistributionName
 
-    def required(self, ratios: Array, phi: ArrayLike) -> list[tuple[str, Criterion]]:
-        """Every criterion that must hold, with its group. Specimens lie along the last axis."""
+    def samples(self, ratios: Array) -> dict[str, Sample]:
+        """The ratios of each group. Specimens lie along the last axis."""
+        # Indexing with the mask would change the memory order, and make every sum many times slower.
+        parts = {group: ratios.compress(rows, axis=-1) for group, rows in self.groups.items()}
+        return {group: Sample(part, *mean_and_cov(part)) for group, part in parts.items()}
+
+    def required(self, samples: dict[str, Sample], phi: ArrayLike) -> list[tuple[str, Criterion]]:
+        """Every criterion that must hold, with its group."""
         found = []
-        for group, sample in self._samples(ratios).items():
+        for group, sample in samples.items():
             found.append((group, self._beta0(sample, phi)))
             if self.criteria.kruppa:
                 found += [(group, criterion) for criterion in self._kruppa(sample)]
         return found
 
-    def greatest_phi(self, ratios: Array) -> Array:
+    def greatest_phi(self, samples: dict[str, Sample]) -> Array:
         """The greatest φ at which β0 holds in every group."""
-        return np.min([self._phi_required(sample) for sample in self._samples(ratios).values()], axis=0)
+        return np.min([self._phi_required(sample) for sample in samples.values()], axis=0)
 
     def assess(self, model: str, ratios: Array, phi: float) -> list[Assessment]:
         """One model in each group."""
-        samples = self._samples(ratios)
+        samples = self.samples(ratios)
         situations = self._situations(list(samples.values()), phi)
         return [
             self._assess_group(model, group, sample, phi, situation)
             for (group, sample), situation in zip(samples.items(), situations, strict=True)
         ]
 
-    def _samples(self, ratios: Array) -> dict[str, Array]:
-        # Indexing with the mask would change the memory order, and make every sum many times slower.
-        return {group: ratios.compress(rows, axis=-1) for group, rows in self.groups.items()}
-
     def _assess_group(
-        self, model: str, group: str, sample: Array, phi: float, situation: Situation
+        self, model: str, group: str, sample: Sample, phi: float, situation: Situation
     ) -> Assessment:
-        mean, cov = mean_and_cov(sample)
         index = as_check(self._beta0(sample, phi))
         checks = [as_check(criterion) for criterion in self._kruppa(sample)]
         kruppa = Kruppa(
@@ -83,39 +96,37 @@ class Judge:
         return Assessment(
             model=model,
             group=group,
-            n=len(sample),
-            mean=float(mean),
-            cov=float(cov),
-            min=float(sample.min()),
-            max=float(sample.max()),
-            share_below_one=float(share_below_one(sample)),
+            n=sample.n,
+            mean=float(sample.mean),
+            cov=float(sample.cov),
+            min=float(sample.ratios.min()),
+            max=float(sample.ratios.max()),
+            share_below_one=float(share_below_one(sample.ratios)),
             phi=phi,
             beta0=index.value,
             target_beta=index.limit,
             beta0_passed=index.passed,
             phi_required=float(self._phi_required(sample)),
-            efficiency=float(efficiency(sample, phi)),
+            efficiency=float(efficiency(sample.ratios, phi)),
             kruppa=kruppa,
             situations=[situation],
             passed=index.passed and (kruppa.passed or not kruppa.required),
         )
 
-    def _beta0(self, sample: Array, phi: ArrayLike) -> Criterion:
-        mean, cov = mean_and_cov(sample)
-        index = beta0(n=sample.shape[-1], p_mean=mean, p_cov=cov, phi=phi, standard=self.standard)
+    def _beta0(self, sample: Sample, phi: ArrayLike) -> Criterion:
+        index = beta0(n=sample.n, p_mean=sample.mean, p_cov=sample.cov, phi=phi, standard=self.standard)
         return Criterion("beta0", index, ">=", self.standard.target_beta)
 
-    def _phi_required(self, sample: Array) -> Array:
-        mean, cov = mean_and_cov(sample)
-        return phi_required(n=sample.shape[-1], p_mean=mean, p_cov=cov, standard=self.standard)
+    def _phi_required(self, sample: Sample) -> Array:
+        return phi_required(n=sample.n, p_mean=sample.mean, p_cov=sample.cov, standard=self.standard)
 
-    def _kruppa(self, sample: Array) -> tuple[Criterion, ...]:
-        return kruppa_criteria(sample, stated_on=self.criteria.kruppa_ratio)
+    def _kruppa(self, sample: Sample) -> tuple[Criterion, ...]:
+        return kruppa_criteria(sample.ratios, stated_on=self.criteria.kruppa_ratio)
 
-    def _situations(self, samples: list[Array], phi: float) -> list[Situation]:
+    def _situations(self, samples: list[Sample], phi: float) -> list[Situation]:
         """The member limit state under the standard's own loads, for all the samples at once."""
         standard = self.standard
-        means, covs = np.array([mean_and_cov(sample) for sample in samples]).T
+        means, covs = np.array([(sample.mean, sample.cov) for sample in samples]).T
         setting: dict[str, Any] = {
             "gamma_dead": standard.gamma_dead,
             "gamma_live": standard.gamma_live,

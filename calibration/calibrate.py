@@ -40,13 +40,12 @@ def calibrate(
         constraints=constraints + bound_constraints(search, curve),
         seed=search.seed,
     )
-    warnings = (
-        _unsupported_branches(curve, specimens) + _unsafe_without_phi(curve, specimens) if feasible else []
-    )
-    if not feasible:
-        warnings.append(
+    if feasible:
+        warnings = _unsupported_branches(curve, specimens) + _unsafe_without_phi(curve, specimens)
+    else:
+        warnings = [
             "No curve within the bounds was found to meet the criteria. Do not design with the nearest miss."
-        )
+        ]
     if not found.converged:
         warnings.append(
             "The search reached its limit of generations before it settled, so a better curve may exist. "

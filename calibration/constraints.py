@@ -17,12 +17,11 @@ BINDING_TOLERANCE = 0.002
 
 def criterion_constraints(judge: Judge, ratios: Array, phi: float) -> list[Constraint]:
     """β0 and Kruppa's criteria, in each group."""
-    with_higher_predictions = judge.required(ratios / (1 + BINDING_TOLERANCE), phi)
+    as_found = judge.required(judge.samples(ratios), phi)
+    with_higher_predictions = judge.required(judge.samples(ratios / (1 + BINDING_TOLERANCE)), phi)
     return [
         _constraint(criterion, group, at_limit=not nudged.passed)
-        for (group, criterion), (_, nudged) in zip(
-            judge.required(ratios, phi), with_higher_predictions, strict=True
-        )
+        for (group, criterion), (_, nudged) in zip(as_found, with_higher_predictions, strict=True)
     ]
 
 

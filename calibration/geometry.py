@@ -11,6 +11,7 @@ from ..datasets.table import Table, list_lines
 from ..datasets.units import MOMENT_UNITS, other_unit
 from ..errors import BetaphiError, InputError
 from ..resistance import GRADES, HollowSection, local_buckling
+from ..resistance.local_buckling import LONGEST_TO_SIDE
 from ..resistance.sections import STRIPS_PER_CORNER, STRIPS_PER_FLAT
 from .progress import Progress
 from .specimens import Array, Specimens
@@ -86,7 +87,7 @@ def specimens_from_geometry(
     if no_minimum.any():
         warnings.append(
             f"{table.path.name}, {list_lines(table.lines[no_minimum])}: the signature curve has no local "
-            "minimum, so Mcrl is read at 1.5 times the section's longer side."
+            f"minimum, so Mcrl is read at {LONGEST_TO_SIDE:g} times the section's longer side."
         )
 
     def per_row(values: list[float]) -> Array:

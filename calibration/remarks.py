@@ -30,11 +30,9 @@ def assumptions(study: Study, specimens: Specimens, models: list[ModelResult]) -
         "not tested, and has no allowance for sample size. FORM does not enter the verdict.",
         "β0 treats the specimens as independent. Beams that share a section or a test programme are not, so "
         "the statistics are less certain than n suggests.",
-    ]
-    found.append(
         f"The limits of Kruppa's criteria on {study.criteria.kruppa_ratio} "
-        f"{_HOW_CHECKED[KRUPPA_CHECKED[study.criteria.kruppa_ratio]]}."
-    )
+        f"{_HOW_CHECKED[KRUPPA_CHECKED[study.criteria.kruppa_ratio]]}.",
+    ]
     if standard.checked in _HOW_CHECKED:
         found.append(
             f"The constants of the standard {study.standard.name} {_HOW_CHECKED[standard.checked]}. "

@@ -10,7 +10,7 @@ from scipy.optimize import differential_evolution
 
 from ..resistance import Curve
 from ..resistance.curves import COEFFICIENT_NAMES, nominal_moment, shape_margins, strength_ratio
-from .assessment import Judge, efficiency
+from .assessment import Judge, Sample, efficiency
 from .progress import Progress
 from .specimens import Array, Specimens
 from .study import Search
@@ -91,14 +91,14 @@ class _Problem:
         cost = self.cost(free[:, None])[0]
         if cost >= 0:
             return free
-        least = self._phi(self._ratios(candidate))[0] / self._search.phi[1]
+        least = self._phi(self._judge.samples(self._ratios(candidate)))[0] / self._search.phi[1]
         if least == 1:
             return free
         scales = np.r_[np.linspace(1, least, 200), least * np.linspace(1, 0.9995, 20)]
         scaled = (candidate * np.where(_SCALED, scales[:, None], 1))[:, self._free]
         costs = self.cost(scaled.T)
         equal = np.flatnonzero((costs < 0) & (costs <= cost + _EQUAL_EFFICIENCY))
-        phi = self._phi(self._ratios(self._complete(scaled[equal])))
+        phi = self._phi(self._judge.samples(self._ratios(self._complete(scaled[equal]))))
         return scaled[equal[np.lexsort((costs[equal], -phi))[0]]]
 
     def curve(self, free: Array) -> Curve:
@@ -108,7 +108,7 @@ class _Problem:
         usable = (np.isfinite(ratios) & (ratios > 0)).all()
         return Curve(
             **dict(zip(COEFFICIENT_NAMES, candidate[0].tolist(), strict=True)),
-            phi=float(self._phi(ratios)[0]) if usable else self._search.phi[0],
+            phi=float(self._phi(self._judge.samples(ratios))[0]) if usable else self._search.phi[0],
             net_section_cap=self._search.net_section_cap,
             source="Fitted to this database by betaphi",
         )
@@ -130,13 +130,14 @@ class _Problem:
         with np.errstate(divide="ignore"):
             return specimens.tested / predicted
 
-    def _phi(self, ratios: Array) -> Array:
-        rounded_down = np.floor(self._judge.greatest_phi(ratios) * 10**DECIMALS) / 10**DECIMALS
+    def _phi(self, samples: dict[str, Sample]) -> Array:
+        rounded_down = np.floor(self._judge.greatest_phi(samples) * 10**DECIMALS) / 10**DECIMALS
         return rounded_down.clip(*self._search.phi)
 
     def _cost_of_ratios(self, ratios: Array) -> Array:
-        phi = self._phi(ratios)
-        criteria = [criterion for _, criterion in self._judge.required(ratios, phi)]
+        samples = self._judge.samples(ratios)
+        phi = self._phi(samples)
+        criteria = [criterion for _, criterion in self._judge.required(samples, phi)]
         feasible = np.all([criterion.passed for criterion in criteria], axis=0)
         shortfall = np.sum(
             [np.maximum(-criterion.margin / criterion.limit, 0) for criterion in criteria], axis=0

@@ -28,8 +28,9 @@ def parse_table(content: bytes, path: Path) -> Table:
     if len(rows) < 2:
         raise InputError(f"{path}: there are no specimens. Give a header line, then one line for each.")
     (header_line, header), body = rows[0], rows[1:]
+    named_width = _filled_width(header)
     for line, cells in body:
-        if len(cells) < _filled_width(header) or _filled_width(cells) > len(header):
+        if len(cells) < named_width or _filled_width(cells) > len(header):
             raise InputError(
                 f"{path}, line {line}: {len(cells)} cells, but the header on line {header_line} has "
                 f"{len(header)}. Start the file with the header, and give each row one cell for each column."

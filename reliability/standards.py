@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Literal
 
 # Mean over nominal, and COV.
 DEAD_BIAS, DEAD_COV = 1.05, 0.10
@@ -48,13 +48,10 @@ class Standard:
         return self.gamma_dead, self.gamma_live, self.live_to_dead
 
 
-def _derived_from_loads(gamma_dead: float, gamma_live: float, live_to_dead: float) -> dict[str, Any]:
-    """The loads, with Cφ (factored over mean load) and VQ (the COV of dead plus live load)."""
+def _derived_from_loads(gamma_dead: float, gamma_live: float, live_to_dead: float) -> dict[str, float]:
+    """Cφ (factored over mean load) and VQ (the COV of dead plus live load)."""
     live = LIVE_BIAS * live_to_dead
     return {
-        "gamma_dead": gamma_dead,
-        "gamma_live": gamma_live,
-        "live_to_dead": live_to_dead,
         "c_phi": (gamma_dead + gamma_live * live_to_dead) / (DEAD_BIAS + live),
         "q_cov": math.hypot(DEAD_BIAS * DEAD_COV, live * LIVE_COV) / (DEAD_BIAS + live),
     }

@@ -119,7 +119,7 @@ def _scatter(axes: Axes, results: Results, values: list[float]) -> list[Line2D]:
             zorder=1.9 - len(rows) / len(values),
             rasterized=len(values) > _MOST_VECTOR_POINTS,
         )[0]
-        for (name, rows), (colour, marker) in zip(_series(results), cycle(_POINTS))
+        for (name, rows), (colour, marker) in zip(_series(results), _POINTS, strict=False)
     ]
 
 

@@ -10,6 +10,7 @@ from .finite_strip import StripModel
 from .sections import Centreline, HollowSection
 
 _LENGTH_STEP = 1.25
+LONGEST_TO_SIDE = 1.5  # the longest half-wave that counts as local, over the longer side
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,7 +44,7 @@ def _shortest_length(section: HollowSection) -> float:
 
 @lru_cache(maxsize=1024)
 def _gross_buckling(section: HollowSection, E: float, nu: float) -> LocalBuckling:
-    longest = 1.5 * max(section.depth, section.width)
+    longest = LONGEST_TO_SIDE * max(section.depth, section.width)
     return _read_curve(section.gross(), _shortest_length(section), longest, E, nu, at_hole=False)
 
 

@@ -35,6 +35,14 @@ def edit():
 
 
 @pytest.fixture
+def contents():
+    def read(folder):
+        return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+    return read
+
+
+@pytest.fixture
 def demo_study(tmp_path):
     """A copy of the demo with every coefficient fixed, so that it runs without a search."""
     study = copy_demo(tmp_path).study

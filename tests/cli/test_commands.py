@@ -18,11 +18,7 @@ def program(*arguments, cwd, **environment):
     return subprocess.run(command, cwd=cwd, env=os.environ | environment, capture_output=True, text=True)
 
 
-def contents(folder):
-    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
-
-
-def test_the_demo_is_a_run_of_its_copy_byte_for_byte(tmp_path):
+def test_the_demo_is_a_run_of_its_copy_byte_for_byte(tmp_path, contents):
     demo = program("demo", "--json", "-o", "démo dir", cwd=tmp_path)
     assert demo.returncode == 0
     results = json.loads(demo.stdout)
@@ -55,7 +51,7 @@ def test_a_failed_criterion_sets_the_status_only_when_asked(small_study, phi, fl
     assert ("FAIL" in done.stdout) == (phi == 0.9)
 
 
-def test_bad_input_exits_2_and_changes_nothing(small_study, tmp_path):
+def test_bad_input_exits_2_and_changes_nothing(small_study, tmp_path, contents):
     study = small_study("phy = 0.9\n")
     (tmp_path / "results.json").write_text("earlier")
     before = contents(tmp_path)

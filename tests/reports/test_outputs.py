@@ -31,10 +31,6 @@ class Page(HTMLParser):
         self.text += data
 
 
-def contents(folder):
-    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
-
-
 def read_rows(path):
     with path.open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
@@ -100,7 +96,7 @@ def test_users_text_stays_text(small_study, tmp_path):
     ],
 )
 def test_a_failed_write_leaves_the_earlier_results_whole(
-    small_study, tmp_path, monkeypatch, method, fault, raised
+    small_study, tmp_path, monkeypatch, method, fault, raised, contents
 ):
     results = run_study(small_study())
     out = tmp_path / "out"
@@ -121,7 +117,7 @@ def test_a_failed_write_leaves_the_earlier_results_whole(
     assert contents(out) == before
 
 
-def test_no_output_replaces_the_database(small_study, tmp_path, edit):
+def test_no_output_replaces_the_database(small_study, tmp_path, edit, contents):
     study = small_study()
     edit(study, "tests.csv", "specimens.csv")
     (tmp_path / "tests.csv").rename(tmp_path / "specimens.csv")
