@@ -8,6 +8,10 @@ from .standards import Standard
 from .statistics import positive
 
 FEWEST_TESTS = 3
+# Between tested and predicted strengths, for a prediction model.
+LEAST_CORRELATION = 0.80
+# Identical specimens may stray this far from their mean, unless there are this many.
+SERIES_DEVIATION, SERIES_IF_SCATTERED = 0.15, 6
 
 
 def beta0(

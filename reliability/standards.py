@@ -2,7 +2,10 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
+
+from ..errors import InputError
+from .components import THROUGH_FASTENED, find_component
 
 # Mean over nominal, and COV.
 DEAD_BIAS, DEAD_COV = 1.05, 0.10
@@ -16,6 +19,7 @@ class Standard:
     """M is the material factor, F the fabrication factor and Q the load effect.
 
     `checked` says whether the constants were read in the standard itself, in a paper, or in neither.
+    `phi` is judged where none is given. Ω is `omega_times_phi` / φ where the standard has ASD.
     """
 
     source: str
@@ -31,6 +35,9 @@ class Standard:
     f_cov: float = 0.05
     least_p_cov: float = 0.0
     target_beta: float = 2.5
+    connection_beta: float | None = None
+    phi: float = 0.90
+    omega_times_phi: float | None = None
 
     @property
     def load_combination(self) -> str:
@@ -42,7 +49,29 @@ class Standard:
         changed = replace(self, **constants)
         if changed._loads() == self._loads():
             return changed
-        return replace(changed, **(_derived_from_loads(*changed._loads()) | constants))
+        # The standard's Ω holds for its own loads only.
+        derived = _derived_from_loads(*changed._loads()) | {"omega_times_phi": None}
+        return replace(changed, **(derived | constants))
+
+    def for_component(self, component: str, *, target_beta: float | None = None) -> "Standard":
+        """A copy with M, F and the target of a component of AISI S100-16, Table K2.1.1-1."""
+        name, found = find_component(component)
+        constants = {key: getattr(found, key) for key in ("m_mean", "m_cov", "f_mean", "f_cov")}
+        target = self.connection_beta if found.connection else self.target_beta
+        if name == THROUGH_FASTENED:
+            if self != STANDARDS["aisi-s100-lrfd"]:
+                raise InputError(f"the constants for {name} are on record for aisi-s100-lrfd only. Use that.")
+            constants, target = constants | {"c_phi": 1.6, "q_cov": 0.43}, 1.5
+        if (target := target_beta or target) is None:
+            raise InputError(
+                "this standard's target β for connections is not on record. Give it with --target-beta "
+                "(in a study: criteria.target_beta); AISI S100 uses 3.5 in LRFD."
+            )
+        return replace(self, target_beta=target, **constants)
+
+    def omega(self, phi: float) -> float | None:
+        """The safety factor of ASD that goes with a φ, if the standard has one."""
+        return None if self.omega_times_phi is None else self.omega_times_phi / phi
 
     def _loads(self) -> tuple[float, float, float]:
         return self.gamma_dead, self.gamma_live, self.live_to_dead
@@ -57,6 +86,11 @@ def _derived_from_loads(gamma_dead: float, gamma_live: float, live_to_dead: floa
     }
 
 
+def _from_loads(gamma_dead: float, gamma_live: float, live_to_dead: float, **others: Any) -> Standard:
+    loads = {"gamma_dead": gamma_dead, "gamma_live": gamma_live, "live_to_dead": live_to_dead}
+    return Standard(**loads, **_derived_from_loads(**loads), **others)
+
+
 STANDARDS: dict[str, Standard] = {
     "asce8-22": Standard(
         source="ASCE/SEI 8-22, as given by Priestley and Prabowo (2024)",
@@ -69,7 +103,7 @@ STANDARDS: dict[str, Standard] = {
         m_cov=0.05,
     ),
     "aisi-s100-lrfd": Standard(
-        source="AISI S100-16, K2.1.1, members in LRFD",
+        source="AISI S100-16, K2.1.1, LRFD",
         checked="text",
         c_phi=1.52,
         q_cov=0.21,
@@ -77,9 +111,11 @@ STANDARDS: dict[str, Standard] = {
         gamma_live=1.6,
         live_to_dead=5,
         least_p_cov=0.065,
+        connection_beta=3.5,
+        omega_times_phi=1.6,
     ),
     "aisi-s100-lsd": Standard(
-        source="AISI S100-16, K2.1.1, members in LSD",
+        source="AISI S100-16, K2.1.1, LSD",
         checked="text",
         c_phi=1.42,
         q_cov=0.21,
@@ -88,5 +124,17 @@ STANDARDS: dict[str, Standard] = {
         live_to_dead=3,
         least_p_cov=0.065,
         target_beta=3.0,
+        connection_beta=4.0,
+    ),
+    "nbr14762": _from_loads(
+        gamma_dead=1.25,
+        gamma_live=1.5,
+        live_to_dead=5,
+        phi=1 / 1.10,
+        source="ABNT NBR 14762, as given by Santos, Brandão and Freitas",
+        checked="second-hand",
+    ),
+    "as-nzs4600": _from_loads(
+        gamma_dead=1.2, gamma_live=1.5, live_to_dead=5, source="AS/NZS 4600", checked="unchecked"
     ),
 }

@@ -25,6 +25,13 @@ def mean_and_cov(ratios: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDAr
     return mean, ratios.std(axis=-1, ddof=1) / mean
 
 
+def correlation(first: NDArray[np.float64], second: NDArray[np.float64]) -> float | None:
+    """Pearson's coefficient, or None if either side is constant."""
+    if any(np.ptp(values) <= 1e-12 * np.abs(values).max() for values in (first, second)):
+        return None
+    return float(np.corrcoef(first, second)[0, 1])
+
+
 def share_below_one(ratios: NDArray[np.float64]) -> NDArray[np.float64]:
     """The share of over-predicted specimens, along the last axis."""
     return np.mean(ratios < 1, axis=-1)

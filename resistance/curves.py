@@ -146,4 +146,16 @@ CURVES: dict[str, Curve] = {
         source="Priestley and Prabowo (2024), Eqs. 21 and 22; as printed, it steps down 1.3% at λ0",
         checked="text",
     ),
+    "s100-local": Curve(
+        a=1,
+        b=0.15,
+        c=0.4,
+        lambda0=0.776,
+        y0=1,
+        slope=0,
+        net_section_cap=True,
+        phi=0.90,
+        source="AISI S100-16, local buckling without inelastic reserve",
+        checked="text",
+    ),
 }

@@ -1,0 +1,94 @@
+"""Design assisted by testing: EN 1990, Annex D, procedure D8."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+from ..errors import InputError
+from .closed_form import FEWEST_TESTS
+from .statistics import positive
+
+EN1990 = "en1990"
+FEWEST_FOR_DESIGN = 4
+
+# Tables D1 and D2, for a COV that is not known beforehand.
+_K_N = {3: 3.37, 4: 2.63, 5: 2.33, 6: 2.18, 8: 2.00, 10: 1.92, 20: 1.76, 30: 1.73}
+_K_DN = {4: 11.40, 5: 7.85, 6: 6.36, 8: 5.07, 10: 4.51, 20: 3.64, 30: 3.44}
+_K_INFINITE, _K_D_INFINITE = 1.64, 3.04
+_MANY_TESTS = 100
+
+
+@dataclass(frozen=True, kw_only=True)
+class AnnexD:
+    """`characteristic` is rk/rt and `design` is rd/rt, where rt is the prediction.
+
+    `gamma_m` is rk/rd, and `gamma_m_star` the nominal resistance over rd. Three tests give no rd.
+    """
+
+    b: float
+    v_delta: float
+    v_rt: float
+    v_r: float
+    k_n: float
+    k_dn: float | None
+    characteristic: float
+    design: float | None
+    gamma_m: float | None
+    nominal: float
+    gamma_m_star: float | None
+
+
+def annex_d(
+    *, tested: ArrayLike, predicted: ArrayLike, v_rt: float, nominal: ArrayLike | None = None
+) -> AnnexD:
+    """The evaluation of a resistance model. `v_rt` is the COV that the basic variables give the prediction.
+
+    `nominal` is each prediction with nominal properties; without it the prediction itself is nominal.
+    """
+    re, rt = positive("tested", tested), positive("predicted", predicted)
+    rn = rt if nominal is None else positive("nominal", nominal)
+    if re.ndim != 1 or not re.shape == rt.shape == rn.shape or len(re) < FEWEST_TESTS:
+        raise InputError(f"Give lists of one length, with at least {FEWEST_TESTS} tests.")
+    b = float(re @ rt / (rt @ rt))
+    v_delta = math.sqrt(math.expm1(np.log(re / rt).var(ddof=1)))
+    return annex_d_from_statistics(
+        n=len(re), b=b, v_delta=v_delta, v_rt=v_rt, nominal=float(np.mean(rn / rt))
+    )
+
+
+def annex_d_from_statistics(*, n: int, b: float, v_delta: float, v_rt: float, nominal: float = 1.0) -> AnnexD:
+    """As `annex_d`, from b and Vδ. `nominal` is the nominal resistance over rt."""
+    v_r = math.hypot(v_delta, float(positive("v_rt", v_rt, zero_allowed=True)))
+    q_rt, q_delta, q = (math.sqrt(math.log1p(cov**2)) for cov in (v_rt, v_delta, v_r))
+
+    def fractile(k_infinite: float, k: float) -> float:
+        spread = k * q if n >= _MANY_TESTS or not q else (k_infinite * q_rt**2 + k * q_delta**2) / q
+        return b * math.exp(-spread - q**2 / 2)
+
+    k_n = _fractile_factor(n, _K_N, 0.95, _K_INFINITE)
+    k_dn = _fractile_factor(n, _K_DN, 0.999, _K_D_INFINITE) if n >= FEWEST_FOR_DESIGN else None
+    characteristic = fractile(_K_INFINITE, k_n)
+    design = None if k_dn is None else fractile(_K_D_INFINITE, k_dn)
+    return AnnexD(
+        b=b,
+        v_delta=v_delta,
+        v_rt=v_rt,
+        v_r=v_r,
+        k_n=k_n,
+        k_dn=k_dn,
+        characteristic=characteristic,
+        design=design,
+        gamma_m=characteristic / design if design else None,
+        nominal=nominal,
+        gamma_m_star=nominal / design if design else None,
+    )
+
+
+def _fractile_factor(n: int, table: dict[int, float], probability: float, infinite: float) -> float:
+    """The table's value; between its columns, the Student t bound that the table follows."""
+    if n >= _MANY_TESTS:
+        return infinite
+    return table.get(n) or float(stdtrit(n - 1, probability)) * math.sqrt(1 + 1 / n)

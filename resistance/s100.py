@@ -1,0 +1,40 @@
+"""The Direct Strength Method curves of AISI S100-16, without holes and without inelastic reserve."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .curves import CURVES, slenderness, strength_ratio
+
+Array = NDArray[np.float64]
+
+
+def dsm_local(Pne: ArrayLike, Pcrl: ArrayLike) -> Array:
+    """Pnl of a column, or Mnl of a beam from Mne and Mcrl."""
+    return CURVES["s100-local"].moment(My=Pne, Mcrl=Pcrl)
+
+
+def dsm_distortional_beam(My: ArrayLike, Mcrd: ArrayLike) -> Array:
+    """Mnd."""
+    return np.multiply(
+        My, strength_ratio(slenderness(My, Mcrd), a=1, b=0.22, c=0.5, lambda0=0.673, y0=1, slope=0)
+    )
+
+
+def dsm_distortional_column(Py: ArrayLike, Pcrd: ArrayLike) -> Array:
+    """Pnd."""
+    return np.multiply(
+        Py, strength_ratio(slenderness(Py, Pcrd), a=1, b=0.25, c=0.6, lambda0=0.561, y0=1, slope=0)
+    )
+
+
+def dsm_global_beam(My: ArrayLike, Mcre: ArrayLike) -> Array:
+    """Mne."""
+    elastic = np.divide(Mcre, My, dtype=float)
+    inelastic = 10 / 9 * (1 - 10 / (36 * elastic))
+    return np.multiply(My, np.select([elastic >= 2.78, elastic > 0.56], [1.0, inelastic], elastic))
+
+
+def dsm_global_column(Py: ArrayLike, Pcre: ArrayLike) -> Array:
+    """Pne."""
+    lam = slenderness(Py, Pcre)
+    return np.multiply(Py, np.where(lam <= 1.5, 0.658 ** (lam**2), 0.877 / lam**2))
