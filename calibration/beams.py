@@ -1,148 +1,108 @@
-"""From a study and its table to specimens and groups."""
-
-from pathlib import Path
+"""My, Mynet and Mcrl of each beam, for the studies that judge or calibrate a curve."""
 
 import numpy as np
 
-from ..datasets.conditions import select_rows
 from ..datasets.table import Table
-from ..datasets.units import MOMENT_UNITS, split_header
+from ..datasets.units import Unit, split_header
 from ..errors import InputError
-from ..reliability.closed_form import FEWEST_TESTS
+from .database import Database, Quantity
 from .geometry import specimens_from_geometry
 from .progress import Progress
-from .specimens import Array, Groups, Specimens
-from .study import WHOLE_DATABASE, Moments, Study
-from .study_file import at_key
+from .specimens import CREDIBLE_RATIO, Specimens
+from .strengths import Request
+from .study import Moments, Study
 
-# Tested over yield moment. Beyond these a cell is surely wrong, and the statistics would overflow.
-_CREDIBLE_RATIO = 1e12
-
-
-def select_groups(study: Study, table: Table, study_path: Path) -> tuple[Groups, list[str]]:
-    """The rows of each group, the whole database last, and warnings."""
-    if len(table) < FEWEST_TESTS:
-        raise InputError(
-            f"{table.path}: β0 needs at least {FEWEST_TESTS} tests, and there are {len(table)}. Add rows."
-        )
-    groups, warnings = {}, []
-    for number, group in enumerate(study.groups, start=1):
-        with at_key(study_path, f"groups[{number}].where"):
-            rows, doubts = select_rows(table, group.where)
-            groups[group.name] = rows
-            warnings += [f"In the condition of the group '{group.name}', {doubt}" for doubt in doubts]
-            if rows.sum() < FEWEST_TESTS:
-                raise InputError(
-                    f"β0 needs at least {FEWEST_TESTS} tests, and the group '{group.name}' has {rows.sum()} "
-                    f"in {table.path.name}. Widen the condition, or remove the group."
-                    + "".join(f" Note that {doubt}" for doubt in doubts)
-                )
-    return groups | {WHOLE_DATABASE: np.ones(len(table), dtype=bool)}, warnings
+MUST_BE_POSITIVE = "but must be positive. Correct it, or take the row out of the file."
 
 
-def load_specimens(study: Study, table: Table, study_path: Path, progress: Progress) -> Specimens:
-    """Tested strengths with My, Mynet and Mcrl: the database's own if it has them, else from geometry."""
-    with at_key(study_path, "database.tested"):
-        table.text(study.database.tested)
-    tested = table.positive_numbers(study.database.tested)
-    unit = _tested_unit(study, study_path)
-    found = _moment_columns(table) if study.moments is None else {}
+def moment_requests(study: Study, database: Database) -> list[Request]:
+    """The database's own moments, if they are to be used; else they come from geometry."""
+    found = moment_columns(database.table) if study.moments is None else {}
     needed = {"My", "Mcrl", "Mynet"} if study.section else {"My", "Mcrl"}
     moments = Moments(**found) if needed <= found.keys() else study.moments
-
-    if moments:
-        specimens = _specimens_from_columns(moments, table, tested, unit, study_path)
-        if study.section and found:
-            specimens.warnings.append(
-                f"{table.path.name} has its own columns {', '.join(found.values())}. They are used, and "
-                "[section] and [material] are not. Rename them to compute the moments from geometry."
-            )
-    else:
-        specimens = specimens_from_geometry(study, table, tested, unit, study_path, progress)
-        if found:
-            specimens.warnings.append(
-                f"Not used: {', '.join(found.values())} in {table.path.name}. The moments come from geometry "
-                "unless the database has My, Mynet and Mcrl, or [moments] names them."
-            )
-    with np.errstate(all="ignore"):
-        ratios = np.array([specimens.My, specimens.Mynet, specimens.Mcrl]) / tested
-    table.require(
-        np.all((ratios > 1 / _CREDIBLE_RATIO) & (ratios < _CREDIBLE_RATIO), axis=0),
-        study.database.tested,
-        "out of all proportion to My, Mynet or Mcrl. Check the numbers in that row.",
-    )
-    return specimens
-
-
-def _tested_unit(study: Study, study_path: Path) -> str | None:
-    stated, in_header = study.database.unit, split_header(study.database.tested)[1]
-    if stated and in_header in MOMENT_UNITS and MOMENT_UNITS[stated] != MOMENT_UNITS[in_header]:
-        raise InputError(
-            f"{study_path}, key database.unit: it says {stated}, but the column is named "
-            f"'{study.database.tested}'. Correct one of them."
+    name, columns = database.table.path.name, ", ".join(found.values())
+    if found and not moments:
+        database.columns.warn(
+            f"Not used: {columns} in {name}. The moments come from geometry unless the database has My, "
+            "Mynet and Mcrl, or [moments] names them."
         )
-    return stated or in_header
+    elif found and study.section:
+        database.columns.warn(
+            f"{name} has its own columns {columns}. They are used, and [section] and [material] are not. "
+            "Rename them to compute the moments from geometry."
+        )
+    given = moments.model_dump(exclude_none=True) if moments else {}
+    return [Request(f"moments.{symbol}", text) for symbol, text in given.items()]
 
 
-def _moment_columns(table: Table) -> dict[str, str]:
+def moment_columns(table: Table) -> dict[str, str]:
     """The columns named My, Mynet and Mcrl, with or without a unit."""
     symbols = {symbol.casefold(): symbol for symbol in Moments.model_fields}
     found: dict[str, str] = {}
-    for column in table.columns:
+    for column in table.names:
         if symbol := symbols.get(split_header(column)[0].replace("_", "").casefold()):
             if symbol in found:
                 raise InputError(
-                    f"{table.path}, line {table.header_line}: both '{found[symbol]}' and '{column}' could be "
-                    f"{symbol}. Name the right one under [moments] in the study."
+                    f"{table.place}, line {table.header_line}: both '{found[symbol]}' and '{column}' could "
+                    f"be {symbol}. Name the right one under [moments] in the study."
                 )
             found[symbol] = column
     return found
 
 
-def _specimens_from_columns(
-    moments: Moments, table: Table, tested: Array, unit: str | None, study_path: Path
+def load_specimens(
+    study: Study, database: Database, strengths: dict[str, Quantity], unit: Unit | None, progress: Progress
 ) -> Specimens:
-    columns: dict[str, str] = moments.model_dump(exclude_none=True)
-    # If the strengths state no unit, they are taken to share the first one that is stated.
-    stated = [found for column in columns.values() if (found := split_header(column)[1])]
-    unit = unit or next(iter(stated), None)
-    values, origins = {}, []
-    for symbol, column in columns.items():
-        own_unit = split_header(column)[1] or unit
-        with at_key(study_path, f"moments.{symbol}"):
-            cells = table.text(column)
-        if symbol == "Mynet":
-            table.require(cells != "", column, "but is needed. For a beam without a hole, repeat its My.")
-        values[symbol] = table.positive_numbers(column)
-        if own_unit != unit:
-            if own_unit not in MOMENT_UNITS or unit not in MOMENT_UNITS:
-                raise InputError(
-                    f"{table.path}, line {table.header_line}: '{column}' is in {own_unit} and the strengths "
-                    f"are in {unit}. Give both in one unit, or in any of: {', '.join(MOMENT_UNITS)}."
-                )
-            values[symbol] *= MOMENT_UNITS[own_unit] / MOMENT_UNITS[unit]
-        origins.append(
-            f"{symbol} from {column}" + (f", converted from {own_unit}" if own_unit != unit else "")
-        )
+    """The beams that are in. Rows that lack a value are left out here, so this comes last."""
+    tested = strengths["database.tested"]
+    moments = {
+        symbol: strengths[key] for symbol in Moments.model_fields if (key := f"moments.{symbol}") in strengths
+    }
+    if moments:
+        specimens = _specimens_from_columns(database, moments, tested, unit)
+    else:
+        specimens = specimens_from_geometry(study, database, tested.values, unit, progress)
+    with np.errstate(all="ignore"):
+        ratios = np.array([specimens.My, specimens.Mynet, specimens.Mcrl]) / specimens.tested
+    credible = database.kept.copy()
+    credible[database.rows] = np.all((ratios > 1 / CREDIBLE_RATIO) & (ratios < CREDIBLE_RATIO), axis=0)
+    database.require(
+        credible, tested, "out of all proportion to My, Mynet or Mcrl. Check the numbers in that row."
+    )
+    return specimens
 
+
+def _specimens_from_columns(
+    database: Database, moments: dict[str, Quantity], tested: Quantity, unit: Unit | None
+) -> Specimens:
+    My, Mcrl, Mynet = moments["My"], moments["Mcrl"], moments.get("Mynet")
+    database.need(My.found)
+    database.need(Mcrl.found)
+    # To leave these rows out would drop every beam without a hole.
+    if Mynet:
+        database.require(
+            Mynet.found.defined, Mynet, "but is needed. For a beam without a hole, repeat its My."
+        )
+    for quantity in moments.values():
+        database.require(quantity.values > 0, quantity, MUST_BE_POSITIVE)
+    origins = "; ".join(f"{symbol} from {quantity.formula.text}" for symbol, quantity in moments.items())
     assumptions = [
-        f"The database gives the moments: {'; '.join(origins)}. A column that states no unit is taken to be "
+        f"The database gives the moments: {origins}. A column that states no unit is taken to be "
         f"in {unit or 'the unit of the others'}."
     ]
-    if moments.Mynet:
-        table.require(
-            values["Mynet"] <= values["My"] * (1 + 1e-3),
-            moments.Mynet,
-            f"which is more than {moments.My}. A hole cannot add strength: check both columns.",
+    if Mynet:
+        database.require(
+            Mynet.values <= My.values * (1 + 1e-3),
+            Mynet,
+            f"which is more than {My.formula.text}. A hole cannot add strength: check both columns.",
         )
     else:
         assumptions.append("No Mynet is given, so no beam is taken to have a hole and no cap acts.")
+    database.require_enough_rows()
     return Specimens(
-        tested=tested,
-        My=values["My"],
-        Mynet=values.get("Mynet", values["My"]),
-        Mcrl=values["Mcrl"],
-        unit=unit,
+        tested=tested.values[database.kept],
+        My=My.values[database.kept],
+        Mynet=(Mynet or My).values[database.kept],
+        Mcrl=Mcrl.values[database.kept],
         assumptions=assumptions,
-        warnings=[],
     )

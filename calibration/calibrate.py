@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..resistance import Curve
-from .assessment import Judge, efficiency
 from .constraints import bound_constraints, criterion_constraints, shape_constraints
+from .judge import Judge, efficiency
 from .progress import Progress
 from .results import Calibration
 from .search import search_curve

@@ -5,7 +5,7 @@ import numpy as np
 from ..reliability.criteria import Criterion
 from ..resistance import Curve
 from ..resistance.curves import shape_margins
-from .assessment import Judge, as_check
+from .judge import Judge, as_check
 from .results import Constraint
 from .specimens import Array
 from .study import Search

@@ -14,7 +14,7 @@ def compare(study: Study, assessments: list[Assessment]) -> tuple[Comparison | N
     ours = {(assessment.model, assessment.group): assessment for assessment in assessments}
     rows, unmatched = [], []
     for row in published.rows:
-        if own := ours.get((row.model, row.group)):
+        if (own := ours.get((row.model, row.group))) and own.target_beta is not None:
             comparable = same_constants and (row.n, row.phi) == (own.n, own.phi)
             same_verdict = (row.beta0 >= own.target_beta) == own.beta0_passed if comparable else None
             rows.append(PublishedValue(**dict(row), same_verdict=same_verdict))

@@ -2,22 +2,36 @@
 
 import json
 import os
+import re
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import to_json
 
 from ..datasets.text_files import decode, read_bytes
 from ..errors import InputError, suggest
-from ..reliability import Standard
+from ..reliability import AnnexD, Standard
 from ..reliability.criteria import Relation
-from .study import WHOLE_DATABASE
+from ..reliability.trends import Line
+from .study import WHOLE_DATABASE, ModelKind
 
 RESULTS_FORMAT = 1
+_NOT_ASCII = re.compile(rb"[\x7f-\xff]+")
 
 
 class Record(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    def to_json(self) -> str:
+        """Strict JSON, in ASCII so that it survives any console and any default encoding."""
+        # Escaped as bytes: one Greek letter would double the size of the whole text, which can be 100 MB.
+        content = _NOT_ASCII.sub(
+            lambda found: json.dumps(found[0].decode())[1:-1].encode(), to_json(self, indent=1)
+        )
+        content += b"\n"
+        return content.decode()
 
 
 class Check(Record):
@@ -58,9 +72,30 @@ class Situation(Record):
     design_point: dict[str, float]
 
 
-class Assessment(Record):
-    """One model in one group. The statistics are those of P = tested / predicted."""
+class Factors(Record):
+    """The φ that is judged, and the one required. Under en1990, `annex_d` takes the place of β0."""
 
+    phi: float
+    beta0: float | None
+    target_beta: float | None
+    beta0_passed: bool | None
+    phi_required: float | None
+    gamma_required: float | None = None
+    omega_required: float | None = None
+    annex_d: AnnexD | None = None
+    passed: bool
+
+
+class Series(Record):
+    """Identical specimens. `deviation` is the greatest share by which one strays from their mean."""
+
+    mean_strength: float
+    deviation: float
+    enough: bool
+    design_strength: float | None
+
+
+class _Statistics(Record):
     model: str
     group: str
     n: int
@@ -69,15 +104,51 @@ class Assessment(Record):
     min: float
     max: float
     share_below_one: float
-    phi: float
-    beta0: float
-    target_beta: float
-    beta0_passed: bool
-    phi_required: float
+    correlation: float | None = None
+
+
+class Assessment(Factors, _Statistics):
+    """One model in one group. The statistics are those of P = tested / predicted."""
+
     efficiency: float
     kruppa: Kruppa
+    series: Series | None = None
     situations: list[Situation]
-    passed: bool
+
+
+class Rank(Record):
+    """A model's place in a group, by the COV of P."""
+
+    group: str
+    model: str
+    rank: int
+    efficiency_at_phi_required: float | None
+
+
+class Estimate(Record):
+    """A value with its 95% interval. It is `clear` if that leaves out zero."""
+
+    value: float
+    low: float
+    high: float
+    clear: bool
+
+
+class Difference(Record):
+    """The first model minus the second, on the same specimens."""
+
+    group: str
+    first: str
+    second: str
+    mean: Estimate
+    cov: Estimate
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trend(Line):
+    """A model's P against one input, on the whole database."""
+
+    model: str
 
 
 class Constraint(Check):
@@ -109,16 +180,19 @@ class CurvePoints(Record):
 
 
 class ModelResult(Record):
-    """A model, and its prediction and P for each specimen."""
+    """A model, and its prediction and P for each specimen. Only a curve has coefficients and points."""
 
     name: str
+    kind: ModelKind = "curve"
+    formula: str | None = None
     source: str
     checked: str | None
     phi: float
+    phi_assumed: bool = False
     coefficients: dict[str, float]
-    slope: float
+    slope: float | None
     net_section_cap: bool
-    curve: CurvePoints
+    curve: CurvePoints | None
     predicted: list[float]
     professional_factor: list[float]
 
@@ -133,19 +207,27 @@ class GroupResult(Record):
 
 class DatabaseResult(Record):
     file: str
+    sheet: str | None = None
     sha256: str
     source: str
+    header_line: int | None = None
     n: int
+    filtered: int = 0
     unit: str | None
     decimal_mark: str
-    slenderness_range: tuple[float, float]
+    slenderness_range: tuple[float, float] | None
 
 
 class SpecimenColumns(Record):
-    """One entry for each specimen in every list. `inputs` holds the database's cells as typed."""
+    """One entry for each specimen in every list, or none if the study has no such values.
+
+    `inputs` holds the database's cells as typed.
+    """
 
     line: list[int]
     inputs: dict[str, list[str]]
+    named: dict[str, list[float | None]] = {}
+    trend_inputs: dict[str, list[float | None]] = {}
     tested: list[float]
     My: list[float]
     Mynet: list[float]
@@ -157,8 +239,10 @@ class SpecimenColumns(Record):
 
 class StandardResult(Record):
     name: str
-    constants: Standard
+    constants: Standard | None
     overridden: list[str]
+    component: str | None = None
+    v_rt: float | None = None
 
 
 class PublishedValue(Record):
@@ -194,7 +278,11 @@ class Results(Record):
     calibration: Calibration | None
     excluded: list[Exclusion]
     warnings: list[str]
+    guesses: list[str] = []
     assumptions: list[str]
+    ranking: list[Rank] = []
+    differences: list[Difference] = []
+    trends: list[Trend] = []
     published: Comparison | None
     standard: StandardResult
     database: DatabaseResult
@@ -215,15 +303,14 @@ class Results(Record):
 
     def assessment(self, model: str, group: str = WHOLE_DATABASE) -> Assessment:
         """The assessment of one model in one group."""
-        for kind, name, known in (("model", model, self.models), ("group", group, self.groups)):
-            names = [entry.name for entry in known]
+        found = [one for one in self.assessments if one.model == model]
+        for kind, name, names in (
+            ("model", model, [one.name for one in self.models]),
+            ("group", group, [one.group for one in found]),
+        ):
             if name not in names:
                 raise InputError(f"There is no {kind} named '{name}'. {suggest(name, names)}")
-        return next(found for found in self.assessments if (found.model, found.group) == (model, group))
-
-    def to_json(self) -> str:
-        """Strict JSON, in ASCII so that it survives any console and any default encoding."""
-        return json.dumps(self.model_dump(mode="json"), indent=1, allow_nan=False) + "\n"
+        return next(one for one in found if one.group == group)
 
     def __repr__(self) -> str:
         return f"<Results of {self.title!r}: {len(self.models)} models on {self.database.n} specimens>"

@@ -10,7 +10,7 @@ from scipy.optimize import differential_evolution
 
 from ..resistance import Curve
 from ..resistance.curves import COEFFICIENT_NAMES, nominal_moment, shape_margins, strength_ratio
-from .assessment import Judge, Sample, efficiency
+from .judge import Judge, Sample, efficiency
 from .progress import Progress
 from .specimens import Array, Specimens
 from .study import Search

@@ -8,24 +8,23 @@ from numpy.typing import NDArray
 from ..resistance.curves import Curve, slenderness
 
 Array = NDArray[np.float64]
-Groups = dict[str, NDArray[np.bool_]]
+# The specimens of each group, counted from 0.
+Groups = dict[str, NDArray[np.intp]]
+
+# Of one strength to another. Beyond it a cell is surely wrong, and the statistics would overflow.
+CREDIBLE_RATIO = 1e12
 
 
 @dataclass(frozen=True, kw_only=True)
 class Specimens:
-    """All moments are in `unit`, the unit of the tested strengths; it is None if nothing states it.
-
-    `material` holds E and fy where the mechanics ran. The two lists of sentences go into the report.
-    """
+    """Moments are in the unit of `tested`. `material` holds E and fy where the mechanics ran."""
 
     tested: Array
     My: Array
     Mynet: Array
     Mcrl: Array
-    unit: str | None
     material: dict[str, Array] = field(default_factory=dict)
     assumptions: list[str]
-    warnings: list[str]
 
     @property
     def slenderness(self) -> Array:

@@ -1,14 +1,18 @@
 """What a study file may hold. docs/study-file.md explains each key."""
 
+import math
 from collections.abc import Collection
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from ..datasets.units import MOMENT_UNITS, moment_unit
-from ..errors import suggest
+from ..datasets.reading import Reading
+from ..datasets.units import parse_unit
+from ..errors import InputError, suggest
 from ..reliability import STANDARDS, Standard
+from ..reliability.components import find_component
 from ..reliability.distributions import DistributionName
+from ..reliability.en1990 import EN1990
 from ..reliability.kruppa import KruppaRatio
 from ..reliability.standards import DEFAULT_STANDARD
 from ..resistance import CURVES, GRADES
@@ -16,6 +20,9 @@ from ..resistance import CURVES, GRADES
 STUDY_FORMAT = 1
 WHOLE_DATABASE = "all"
 CALIBRATED, NEAREST_MISS = "calibrated", "nearest-miss"
+RESERVED_NAMES = (CALIBRATED, NEAREST_MISS, "tested")
+STANDARD_NAMES = (*STANDARDS, EN1990)
+ASSUMED_BASIC_COVS = (0.03, 0.05)
 _LEAST = 0.001  # for a value that must be positive
 
 
@@ -34,7 +41,7 @@ def _is_number(value: Any) -> bool:
 
 def _column_or_number(value: Any) -> Any:
     if not (isinstance(value, str) or _is_number(value)):
-        raise ValueError("give a column's name in quotes, or one number for all rows.")
+        raise ValueError("give a column's name or a formula in quotes, or one number for all rows.")
     return value
 
 
@@ -53,12 +60,41 @@ def _bounds(*, least: float = _LEAST, most: float = 10) -> BeforeValidator:
     return BeforeValidator(check)
 
 
+def _unit(spelling: str) -> str:
+    if not (unit := parse_unit(spelling.strip())):
+        raise ValueError(
+            f"'{spelling}' is not a unit that betaphi knows. Write, for example, kN, kNm, kip-in, MPa or mm."
+        )
+    return unit.label
+
+
+def _as_formula(value: Any) -> Any:
+    return f"{value:.15g}" if _is_number(value) else value
+
+
+def _as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+def _heading_or_columns(value: Any) -> Any:
+    names = _as_list(value)
+    if not isinstance(names, list) or not names or not all(isinstance(name, str) for name in names):
+        raise ValueError("give a list of columns, each in quotes, or the heading over them.")
+    return value
+
+
+def _reason(text: str) -> str:
+    if not text.strip():
+        raise ValueError("no test is dropped without a reason. Say why.")
+    return text.strip()
+
+
 def _unique(kind: str, names: list[str], reserved: Collection[str]) -> None:
     for position, name in enumerate(names):
         if name in reserved:
-            raise ValueError(f"[[{kind}s]]: betaphi uses the name '{name}' itself. Choose another name.")
+            raise ValueError(f"betaphi uses the name '{name}' itself. Give the {kind} another.")
         if name in names[:position]:
-            raise ValueError(f"[[{kind}s]]: two are named '{name}'. Give each its own  name = \"...\".")
+            raise ValueError(f"of the {kind}s, two are named '{name}'. Give each its own name.")
 
 
 Name = Annotated[str, Field(min_length=1)]
@@ -67,9 +103,12 @@ Bounds = Annotated[tuple[float, float], _bounds()]
 Factor = Annotated[float, Field(ge=_LEAST, le=10)]
 StandardName = Annotated[str, _one_of("standard", STANDARDS)]
 Cov = Annotated[float, Field(ge=0, lt=1)]
-MomentUnit = Annotated[
-    str, AfterValidator(lambda unit: moment_unit(unit) or unit), _one_of("unit of moment", MOMENT_UNITS)
-]
+UnitName = Annotated[str, AfterValidator(_unit)]
+Formula = Annotated[Name, BeforeValidator(_as_formula)]
+Names = Annotated[list[Name], BeforeValidator(_as_list)]
+Line = Annotated[int, Field(ge=1, le=10**9)]
+TargetBeta = Annotated[float, Field(gt=0, le=100)]
+ModelKind = Literal["curve", "predicted", "ratio", "identical"]
 
 
 class StudyTable(BaseModel):
@@ -78,9 +117,38 @@ class StudyTable(BaseModel):
 
 class Database(StudyTable):
     file: Annotated[str, Field(pattern=r"^[^\x00]+$")]
-    tested: Name
-    unit: MomentUnit | None = None
+    tested: Name | None = None
+    unit: UnitName | None = None
     source: str = ""
+    by: Names = []
+    where: Name | None = None
+    trends: Names | None = None
+    units: dict[str, UnitName] = {}
+    sheet: Name | None = None
+    header_line: Line | None = None
+    encoding: Name | None = None
+    decimal_mark: Literal[".", ","] | None = None
+    fill_down: Names | None = None
+
+
+class Unfold(StudyTable):
+    label: Name
+    labels: list[Quantity] | None = None
+    columns: Annotated[
+        dict[str, Annotated[str | list[str], BeforeValidator(_heading_or_columns)]], Field(min_length=1)
+    ]
+
+
+class Exclude(StudyTable):
+    lines: list[Line] = []
+    where: Name | None = None
+    reason: Annotated[str, AfterValidator(_reason), Field(validate_default=True)] = ""
+
+    @model_validator(mode="after")
+    def _names_rows(self) -> Self:
+        if not self.lines and not self.where:
+            raise ValueError("say which rows: give lines, or a condition as where.")
+        return self
 
 
 class Hole(StudyTable):
@@ -130,19 +198,56 @@ class Group(StudyTable):
     where: Name
 
 
-class Model(StudyTable):
-    curve: Annotated[str, _one_of("curve", CURVES)]
-    name: Name | None = None
+class WithResistanceFactor(StudyTable):
     phi: Annotated[float, Field(ge=_LEAST, le=2)] | None = None
+    gamma: Annotated[float, Field(ge=0.5, le=1 / _LEAST)] | None = None
+
+    @model_validator(mode="after")
+    def _one_factor(self) -> Self:
+        if self.phi and self.gamma:
+            raise ValueError("give phi or gamma, which is 1/phi, but not both.")
+        return self
+
+    @property
+    def resistance_factor(self) -> float | None:
+        return 1 / self.gamma if self.gamma else self.phi
+
+
+class Model(WithResistanceFactor):
+    curve: Annotated[str, _one_of("curve", CURVES)] | None = None
+    predicted: Formula | None = None
+    ratio: Name | None = None
+    identical: bool = False
+    name: Name | None = None
+    unit: UnitName | None = None
+    nominal: Formula | None = None
     net_section_cap: bool | None = None
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if sum(bool(getattr(self, kind)) for kind in get_args(ModelKind)) != 1:
+            raise ValueError("give one of curve, predicted, ratio and  identical = true.")
+        if self.net_section_cap is not None and not self.curve:
+            raise ValueError("net_section_cap goes with a curve. In a formula, write min(..., Mynet).")
+        if self.unit and not (self.predicted or self.nominal):
+            raise ValueError(
+                "a model's unit is that of its predicted strength, and this one gives none. Leave it out."
+            )
+        return self
+
+    @property
+    def kind(self) -> ModelKind:
+        return next(kind for kind in get_args(ModelKind) if getattr(self, kind))
 
     @property
     def label(self) -> str:
-        return self.name or self.curve
+        return self.name or " ".join((self.curve or self.predicted or self.ratio or "series mean").split())
 
 
 class StandardChoice(StudyTable):
-    name: StandardName = DEFAULT_STANDARD
+    name: Annotated[str, _one_of("standard", STANDARD_NAMES)] = DEFAULT_STANDARD
+    component: Annotated[str, AfterValidator(lambda name: find_component(name)[0])] | None = None
+    basic_covs: list[Cov] | None = None
     c_phi: Factor | None = None
     q_cov: Annotated[float, Field(ge=_LEAST, lt=1)] | None = None
     m_mean: Factor | None = None
@@ -154,13 +259,46 @@ class StandardChoice(StudyTable):
     gamma_live: Factor | None = None
     live_to_dead: Annotated[float, Field(ge=0, le=1000)] | None = None
 
+    @property
+    def usual_phi(self) -> float:
+        return 1.0 if self.name == EN1990 else STANDARDS[self.name].phi
+
+    @property
+    def v_rt(self) -> float:
+        """The COV that the basic variables give a prediction, for Annex D."""
+        return math.hypot(*(ASSUMED_BASIC_COVS if self.basic_covs is None else self.basic_covs))
+
+    def overrides(self, target_beta: float | None) -> dict[str, float]:
+        """The standard's constants that the user gives."""
+        given = self.model_dump(exclude={"name", "component", "basic_covs"}) | {"target_beta": target_beta}
+        return {name: value for name, value in given.items() if value is not None}
+
+    def constants(self, target_beta: float | None) -> Standard | None:
+        """The standard as it is applied; None for en1990, which has no β0."""
+        overrides = self.overrides(target_beta)
+        if self.name == EN1990:
+            if unused := [*overrides, *["component"] * bool(self.component)]:
+                raise InputError(
+                    f"{EN1990} has no use for {', '.join(unused)}. Leave that out, or choose another "
+                    "standard."
+                )
+            return None
+        if self.basic_covs is not None:
+            raise InputError(
+                f"the COVs of basic variables are for {EN1990}. Leave them out, or choose that standard."
+            )
+        standard = STANDARDS[self.name]
+        if self.component:
+            standard = standard.for_component(self.component, target_beta=target_beta)
+        return standard.overridden(**overrides)
+
 
 class ProfessionalFactor(StudyTable):
     distribution: DistributionName = "lognormal"
 
 
 class Criteria(StudyTable):
-    target_beta: Annotated[float, Field(gt=0, le=100)] | None = None
+    target_beta: TargetBeta | None = None
     kruppa: bool = True
     kruppa_ratio: KruppaRatio = "tested/predicted"
 
@@ -207,6 +345,9 @@ class Study(StudyTable):
     title: str = "Reliability study"
     assumptions: list[str] = []
     database: Database
+    unfold: Unfold | None = None
+    columns: dict[str, Formula] = {}
+    exclude: list[Exclude] = []
     section: Section | None = None
     material: Material | None = None
     moments: Moments | None = None
@@ -218,21 +359,63 @@ class Study(StudyTable):
     calibration: Search | None = None
     published: Published | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _kruppa_is_for_curves(cls, content: Any) -> Any:
+        """The criteria are for fire design, so a study of other rules has them only if it asks."""
+        criteria, models = content.get("criteria", {}), content.get("models")
+        if "calibration" in content or not isinstance(criteria, dict) or not isinstance(models, list):
+            return content
+        has_curves = any(isinstance(model, dict) and "curve" in model for model in models)
+        return content | {"criteria": {"kruppa": has_curves} | criteria}
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if not self.models and not self.calibration:
             raise ValueError("there is nothing to judge. Add a [[models]] table or a [calibration] table.")
         _unique("group", [group.name for group in self.groups], [WHOLE_DATABASE])
-        _unique("model", [model.label for model in self.models], [CALIBRATED, NEAREST_MISS, "tested"])
+        _unique("model", [model.label for model in self.models], RESERVED_NAMES)
+        if not self.database.tested and (
+            self.calibration or any(m.kind != "ratio" or m.nominal for m in self.models)
+        ):
+            raise ValueError(
+                "the tested strength is missing. Name it with --tested (in a study: database.tested)."
+            )
+        if self.constants is None and (self.calibration or self.published):
+            raise ValueError(
+                f"[calibration] and [published] rest on β0, which {EN1990} lacks. Choose another standard."
+            )
+        if self.constants and any(model.nominal for model in self.models):
+            raise ValueError(f"a nominal prediction is for {EN1990}. Leave it out, or choose that standard.")
+        if (self.section or self.material or self.moments) and not self.has_curves:
+            raise ValueError(
+                "[section], [material] and [moments] serve a curve, and no model is one. Add a curve, or "
+                "take them out."
+            )
         return self
 
     @property
-    def overrides(self) -> dict[str, float]:
-        """The standard's constants that the study gives itself."""
-        given = self.standard.model_dump(exclude={"name"}) | {"target_beta": self.criteria.target_beta}
-        return {name: value for name, value in given.items() if value is not None}
+    def has_curves(self) -> bool:
+        """Whether the specimens are beams, which need My and Mcrl."""
+        return bool(self.calibration) or any(model.curve for model in self.models)
 
     @property
-    def constants(self) -> Standard:
+    def constants(self) -> Standard | None:
         """The standard as this study applies it."""
-        return STANDARDS[self.standard.name].overridden(**self.overrides)
+        return self.standard.constants(self.criteria.target_beta)
+
+    @property
+    def reading(self) -> Reading:
+        """How the database is to be read, with the columns that point to its sheet and its header."""
+        database, wide = self.database, self.unfold
+        formulas = [database.tested, *database.by, database.where, *self.columns.values()]
+        formulas += [text for model in self.models for text in (model.predicted, model.ratio)]
+        formulas += [
+            text for keys in (self.section, self.moments) if keys for key, text in keys if key != "shape"
+        ]
+        sources = [name for source in (wide.columns.values() if wide else ()) for name in _as_list(source)]
+        return Reading(
+            **database.model_dump(include={"sheet", "header_line", "encoding", "decimal_mark"}),
+            expressions=[*(text for text in formulas if isinstance(text, str)), *sources],
+            made_later={*self.columns, *([wide.label, *wide.columns] if wide else [])} - set(sources),
+        )

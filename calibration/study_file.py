@@ -2,19 +2,19 @@
 
 import re
 import tomllib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, TypeVar, get_args
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from ..datasets.text_files import decode, read_bytes
 from ..errors import InputError, suggest
+from .origin import Origin
 from .study import STUDY_FORMAT, Study, StudyTable
 
 _Location = tuple[int | str, ...]
+_Table = TypeVar("_Table", bound=StudyTable)
 
 _WANTED = {
     "float_type": "a number, without quotes",
@@ -25,6 +25,8 @@ _WANTED = {
     "string_too_short": "some text",
     "string_pattern_mismatch": "the name of a file",
     "model_type": "a table, headed with single brackets: [{key}]",
+    "dict_type": "a table of  name = value  lines, headed [{key}]",
+    "too_short": "at least one entry",
     "list_type": "a list (for tables, head each with double brackets: [[{key}]])",
     "greater_than": "a number above {gt:g}",
     "greater_than_equal": "a number of at least {ge:g}",
@@ -44,21 +46,18 @@ def load_study(path: Path) -> Study:
             "and paths with /, and give each key once."
         ) from None
     _check_format(content.get("format"), path)
+    return validate(Study, content, Origin(path))
+
+
+def validate(schema: type[_Table], content: dict[str, Any], origin: Origin) -> _Table:
+    """Settings against their schema. One error lists every bad key."""
     try:
-        return Study.model_validate(content)
+        return schema.model_validate(content)
     except ValidationError as error:
         # An unknown key comes first: it is often the missing one, misspelt.
         problems = sorted(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
-        raise InputError("\n".join(_describe(problem, path) for problem in problems)) from None
-
-
-@contextmanager
-def at_key(study_path: Path, key: str) -> Iterator[None]:
-    """Name the study's key in any input error that arises inside."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{study_path}, key {key}: {error}") from None
+        messages = (str(origin.error(*_describe(problem, schema))) for problem in problems)
+        raise InputError("\n".join(dict.fromkeys(messages))) from None
 
 
 def _check_format(version: Any, path: Path) -> None:
@@ -71,12 +70,13 @@ def _check_format(version: Any, path: Path) -> None:
         raise InputError(f"{path}, key format: a study starts with the line  format = {STUDY_FORMAT}")
 
 
-def _describe(problem: ErrorDetails, path: Path) -> str:
+def _describe(problem: ErrorDetails, schema: type[StudyTable]) -> tuple[str, str]:
+    """The key, and what is wrong with it."""
     location, given, context = problem["loc"], problem["input"], problem.get("ctx", {})
     key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in location).lstrip(".")
     match problem["type"]:
         case "extra_forbidden":
-            message = f"this key is not known. {suggest(str(location[-1]), _keys_at(location[:-1]))}"
+            message = f"this key is not known. {suggest(str(location[-1]), _keys_at(location[:-1], schema))}"
         case "missing":
             message = "this key is missing. Add it."
         case "value_error":
@@ -89,11 +89,10 @@ def _describe(problem: ErrorDetails, path: Path) -> str:
             message = f"{found}Give {_WANTED[kind].format(key=key, **context)}."
         case _:
             message = f"{problem['msg']}."
-    return f"{path}, key {key}: {message}" if key else f"{path}: {message}"
+    return key, message
 
 
-def _keys_at(location: _Location) -> list[str]:
-    table: type[StudyTable] = Study
+def _keys_at(location: _Location, table: type[StudyTable]) -> list[str]:
     for part in location:
         if isinstance(part, str):
             annotation: Any = table.model_fields[part].annotation

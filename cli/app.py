@@ -2,32 +2,21 @@
 
 import signal
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
-from enum import IntEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ..datasets.demos import DEFAULT_DEMO, copy_demo
-from ..errors import BetaphiError, NoSolutionError
+from ..errors import NoSolutionError
+from . import assess
+from .options import Check, Data, Encoding, HeaderLine, Json, Sheet
+from .outcome import ExitStatus, plain_errors, tell_warnings
 from .streams import spell_out_what_cannot_be_printed, tell
-
-
-class ExitStatus(IntEnum):
-    CRITERION_FAILED = 1
-    BAD_INPUT = 2
-    NO_SOLUTION = 3
-    INTERRUPTED = 130
-
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-
-Json = Annotated[bool, typer.Option("--json", help="Print the results as JSON, and nothing else.")]
-Check = Annotated[bool, typer.Option("--check", help="Exit with status 1 if any model fails a criterion.")]
 
 
 def main() -> None:
@@ -54,7 +43,7 @@ def _options(
 ) -> None:
     """Judge design rules against a database of tests, and calibrate a better curve.
 
-    Start with: betaphi demo
+    Start with: betaphi demo, or on your own file: betaphi assess --help
     """
 
 
@@ -71,7 +60,7 @@ def demo(
 
     Files that you have edited are kept, and run as they are.
     """
-    with _plain_errors():
+    with plain_errors():
         copy = copy_demo(output, name)
         for path in copy.edited:
             tell(f"Keeping {path}, which differs from the bundled file. Delete it to get that one back.")
@@ -91,8 +80,37 @@ def run(
     check: Check = False,
 ) -> None:
     """Assess a study's models, calibrate, and write the report."""
-    with _plain_errors():
+    with plain_errors():
         _run(study, output or study.parent, as_json=as_json, check=check)
+
+
+app.command()(assess.assess)
+app.command()(assess.factor)
+
+
+@app.command()
+def init(
+    data: Data,
+    output: Annotated[
+        Path,
+        typer.Option("--output", "-o", metavar="PATH", help="The study to write: a .toml file, or a folder."),
+    ] = Path("study.toml"),
+    sheet: Sheet = None,
+    header_line: HeaderLine = None,
+    encoding: Encoding = None,
+    as_json: Json = False,
+) -> None:
+    """Write a commented study for a file, from its columns."""
+    with plain_errors():
+        from ..calibration import init_study
+        from .terminal import print_started
+
+        started = init_study(data, output, sheet=sheet, header_line=header_line, encoding=encoding)
+        if as_json:
+            sys.stdout.write(started.to_json())
+        else:
+            print_started(started)
+        tell_warnings(started.guesses, started.guesses)
 
 
 def _run(study: Path, output: Path, *, as_json: bool, check: bool) -> None:
@@ -100,17 +118,15 @@ def _run(study: Path, output: Path, *, as_json: bool, check: bool) -> None:
     from ..reports import write_outputs
     from .terminal import print_summary, progress_display
 
-    with progress_display() as progress:
+    with progress_display("Reading the study") as progress:
         results = run_study(study, progress=progress)
         progress("Writing the report", 0, 1)
         report = write_outputs(results, output)
     if as_json:
         sys.stdout.write(results.to_json())
     else:
-        print_summary(results, study, report)
-    sys.stdout.flush()
-    for warning in results.warnings:
-        tell(f"Warning: {warning}")
+        print_summary(results, [f"Report: {report}", f"Study:  {study}"])
+    tell_warnings(results.warnings, results.guesses)
     if not results.solved:
         raise NoSolutionError(
             f"{study}, key calibration: no curve within the bounds meets the criteria. Widen the bounds or "
@@ -118,16 +134,3 @@ def _run(study: Path, output: Path, *, as_json: bool, check: bool) -> None:
         )
     if check and not results.passed:
         raise typer.Exit(ExitStatus.CRITERION_FAILED)
-
-
-@contextmanager
-def _plain_errors() -> Iterator[None]:
-    try:
-        yield
-    except BetaphiError as error:
-        tell(f"Error: {error}")
-        unsolved = isinstance(error, NoSolutionError)
-        raise typer.Exit(ExitStatus.NO_SOLUTION if unsolved else ExitStatus.BAD_INPUT) from None
-    except KeyboardInterrupt:
-        tell("Interrupted.")
-        raise typer.Exit(ExitStatus.INTERRUPTED) from None

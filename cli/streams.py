@@ -5,7 +5,20 @@ import io
 import re
 import sys
 
-_SPELLED_OUT = {"β": "beta", "φ": "phi", "λ": "lambda", "≤": "<=", "−": "-", "·": "*", "°": "deg "}
+_SPELLED_OUT = {
+    "β": "beta",
+    "φ": "phi",
+    "λ": "lambda",
+    "γ": "gamma",
+    "δ": "delta",
+    "Ω": "Omega",
+    "²": "2",
+    "–": "-",
+    "≤": "<=",
+    "−": "-",
+    "·": "*",
+    "°": "deg ",
+}
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 

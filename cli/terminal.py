@@ -1,84 +1,151 @@
 """Progress, and the summary of a run."""
 
+import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 import rich.progress
-from rich import box
 from rich.console import Console
-from rich.table import Table
-from rich.text import Text
 
+from ..calibration.from_statistics import FactorResult
 from ..calibration.progress import Progress
-from ..calibration.results import Results
-from ..reports import verdict
-from ..reports.formatting import beside_limit, exact, fixed, phi_required, smallest_ratio
+from ..calibration.results import Calibration, Results
+from ..calibration.starter import StartedStudy
+from ..reports import findings, verdict
+from ..reports import formatting as show
 from .streams import printable, tell
+from .tables import assessment_table, ranking_table
 
-# Plain words: spelling out a Greek letter afterwards would shift the columns.
-_HEADINGS = ("n", "mean", "COV", "min", "phi", "phi req", "beta0")
 _ANY_WIDTH = 10_000
+_MOST_REASONS_LISTED = 20
+_MOST_CHARACTERS_OF_LINES = 200
 
 
 @contextmanager
-def progress_display() -> Iterator[Progress]:
+def progress_display(first_step: str) -> Iterator[Progress]:
     """A bar on a terminal; elsewhere, one line for each step. Both go to standard error."""
     console = Console(stderr=True)
     with rich.progress.Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("Reading the study", total=None)
+        task = bar.add_task(first_step, total=None)
 
-        def show(step: str, done: int, total: int) -> None:
+        def update(step: str, done: int, total: int) -> None:
             if not console.is_terminal and not done:
                 tell(f"{step}...")
             bar.update(task, description=step, completed=done, total=total)
 
-        yield show
+        yield update
 
 
-def print_summary(results: Results, study: Path, report: Path) -> None:
-    """The table of assessments, the verdict and the calibrated curve."""
-    # A narrow window may wrap the table, but must never cut a digit from it.
-    console = Console(markup=False, emoji=False, highlight=False, soft_wrap=True, width=_ANY_WIDTH)
+def print_summary(results: Results, ending: list[str]) -> None:
+    """The assessments, the verdict, the calibrated curve, the comparison, and the rows left out."""
+    console = _console()
     console.print(printable(results.title), style="bold")
+    _print(f"{findings.row_count(results)}. Judged by {verdict.standard_label(results.standard)}.")
     if results.assessments:
-        console.print(_table(results))
-    lines = ["", verdict.headline(results)]
-    if calibration := results.calibration:
-        title = "Calibrated curve" if calibration.feasible else "Nearest miss"
-        lines += ["", f"{title}, with φ = {exact(calibration.phi, 2)} and λ = sqrt(My/Mcrl):"]
-        lines += [f"  {line}" for line in verdict.equation_lines(calibration)]
-        if calibration.feasible:
-            limits = verdict.binding(results, calibration) or ["none"]
-            lines += ["Binding constraints:", *(f"  {limit}" for limit in limits), verdict.validity(results)]
-        else:
-            lines += ["It misses:", *(f"  {miss}" for miss in verdict.missed(results, calibration))]
-    lines += ["", f"Report: {report}", f"Study:  {study}"]
-    console.print(printable("\n".join(lines)))
+        console.print(assessment_table(results))
+    _print("", verdict.headline(results))
+    _print_list(
+        "Series:", [findings.series_sentence(results, one) for one in results.assessments if one.series]
+    )
+    # Beside a calibrated curve, these would push the answer off the screen; the report has them.
+    if results.calibration:
+        _print("", *_curve_lines(results, results.calibration))
+    else:
+        if results.ranking:
+            _print("", findings.ranking_sentence(results))
+            console.print(ranking_table(results))
+        _print_list("Trends:", findings.biases(results))
+    _print_list("Left out:", _excluded_lines(results))
+    constants = results.standard.constants
+    if not constants or constants.checked == "unchecked":
+        _print("", f"{results.standard.name} is unchecked here: it was not read in the standard itself.")
+    _print("", *ending)
 
 
-def _table(results: Results) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=0)
-    table.add_column("model")
-    table.add_column("group")
-    for heading in (*_HEADINGS, f">={exact(results.standard.constants.target_beta)}", "Kruppa"):
-        table.add_column(heading, justify="right")
-    for found in results.assessments:
-        table.add_row(
-            printable(found.model),
-            printable(found.group),
-            str(found.n),
-            fixed(found.mean),
-            fixed(found.cov),
-            smallest_ratio(found),
-            exact(found.phi, 2),
-            phi_required(found),
-            beside_limit(found.beta0, found.target_beta, 2),
-            _outcome(found.beta0_passed),
-            _outcome(found.kruppa.passed) if found.kruppa.required else "off",
+def print_factor(result: FactorResult) -> None:
+    """The factor required, with the numbers that it rests on."""
+    lines = [
+        f"n = {result.n}, mean {result.mean:g}, COV {result.cov:g}. Judged by "
+        f"{verdict.standard_label(result.standard)}."
+    ]
+    if (annex := result.annex_d) is not None:
+        lines += [
+            f"Vrt = {annex.v_rt:.4f}, Vr = {annex.v_r:.4f}, kn = {annex.k_n:.2f}, kd,n = "
+            f"{show.fixed(annex.k_dn, 2)}",
+            f"rk/rt = {show.rounded_down(annex.characteristic)}, rd/rt = {show.rounded_down(annex.design)}, "
+            f"γM = rk/rd = {show.rounded_up(annex.gamma_m)}",
+            "",
+            f"The rule needs {verdict.requirement(result)}.",
+            f"γ = {show.factor(1 / result.phi)} is {'enough' if result.passed else 'not enough'}.",
+        ]
+    elif used := result.standard.constants:
+        floor = " (the standard's floor)" if result.cov_used > result.cov else ""
+        omega = (
+            f"; Ω required in ASD: {show.rounded_up(result.omega_required, 2)}"
+            if result.omega_required
+            else ""
         )
-    return table
+        lines += [
+            f"Cφ = {used.c_phi:.4g}, Mm = {used.m_mean:g}, VM = {used.m_cov:g}, Fm = {used.f_mean:g}, VF = "
+            f"{used.f_cov:g}, VQ = {used.q_cov:.4g}, CP = {show.fixed(result.c_p)}, VP = "
+            f"{result.cov_used:g}{floor}",
+            "",
+            f"φ required for β0 = {show.exact(used.target_beta)}: "
+            f"{show.rounded_down(result.phi_required, 4)} (γ = 1/φ = "
+            f"{show.rounded_up(result.gamma_required)}){omega}",
+            f"With φ = {show.factor(result.phi)}, β0 = {show.beta0(result)}, which "
+            f"{'meets' if result.passed else 'misses'} the target.",
+        ]
+    _print(*lines, "", *result.assumptions)
 
 
-def _outcome(passed: bool) -> Text:
-    return Text("pass", style="green") if passed else Text("FAIL", style="red")
+def print_started(started: StartedStudy) -> None:
+    """What init guessed, and the next step."""
+    _print(f"Wrote {started.study}, which lists the {len(started.columns)} columns found.")
+    if started.tested:
+        _print(f"Tested: {started.tested}")
+    if started.complete:
+        _print(f"Models: {', '.join(started.models)}", f'Check that, then:  betaphi run "{started.study}"')
+    else:
+        _print(
+            "No column looks like a prediction. Add yours under [[models]], "
+            f'then:  betaphi run "{started.study}"'
+        )
+
+
+def _curve_lines(results: Results, calibration: Calibration) -> list[str]:
+    title = "Calibrated curve" if calibration.feasible else "Nearest miss"
+    lines = [f"{title}, with φ = {show.exact(calibration.phi, 2)} and λ = sqrt(My/Mcrl):"]
+    lines += [f"  {line}" for line in verdict.equation_lines(calibration)]
+    if not calibration.feasible:
+        return [*lines, "It misses:", *(f"  {miss}" for miss in verdict.missed(results, calibration))]
+    limits = verdict.binding(results, calibration) or ["none"]
+    return [*lines, "Binding constraints:", *(f"  {limit}" for limit in limits), verdict.validity(results)]
+
+
+def _excluded_lines(results: Results) -> list[str]:
+    reasons = findings.excluded_by_reason(results)
+    lines = [
+        f"line{'s' * (not numbers.isdigit())} "
+        f"{textwrap.shorten(numbers, _MOST_CHARACTERS_OF_LINES, placeholder=' ...')}: {reason}"
+        for reason, numbers in list(reasons.items())[:_MOST_REASONS_LISTED]
+    ]
+    cut = (
+        len(reasons) > _MOST_REASONS_LISTED
+        or max(map(len, reasons.values()), default=0) > _MOST_CHARACTERS_OF_LINES
+    )
+    return lines + [f"The report, or --json, lists all {len(results.excluded)}."] * cut
+
+
+def _console() -> Console:
+    # A narrow window may wrap the table, but must never cut a digit from it.
+    return Console(markup=False, emoji=False, highlight=False, soft_wrap=True, width=_ANY_WIDTH)
+
+
+def _print(*lines: str) -> None:
+    _console().print(printable("\n".join(lines)))
+
+
+def _print_list(heading: str, items: list[str]) -> None:
+    if items:
+        _print("", heading, *(f"  {item}" for item in items))

@@ -1,99 +1,108 @@
-"""Reading CSV and its kin: a header line, then one specimen to a line."""
+"""Splitting text into cells: CSV and its kin, and tables in Markdown or LaTeX."""
 
 import csv
-import hashlib
 import io
 import re
+from itertools import islice
 from pathlib import Path
 
-import pandas as pd
-
 from ..errors import InputError
-from .table import Table
-from .text_files import decode
+from .grid import Grid, filled_rows, tidy
+from .numbers import is_number
+from .spaced_text import SPACES, split_at_spaces
 
-_SEPARATORS = ",;\t|"
-_LINES_SAMPLED = 20
-_DECIMAL = re.compile(r"[+\-−]?[0-9]*([.,])[0-9]+([eE][+\-]?[0-9]+)?")
-_MAYBE_THOUSANDS = re.compile(r"[+\-−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+# In the order of trust: a comma may be a decimal mark, and the others seldom stand in a cell.
+_SEPARATORS = {"\t": None, ";": "semicolons", "|": "vertical bars", "&": "ampersands", ",": None}
+_LINES_SAMPLED = 300
+_ENOUGH_OF_THE_BEST = 0.6
+_STATED_SEPARATOR = re.compile(r'\A"?sep=(.)"?[,;\t]*$', re.IGNORECASE | re.MULTILINE)
+# Code fences, and the rules of a table that is drawn in text or in LaTeX.
+_DRAWING = re.compile(
+    r"^ *(?:```\w*|[-=+|:_─ ]*[-=─_]{3}[-=+|:_─ ]*|\\(?:hline|[a-z]+rule|(?:begin|end)\{tabular).*) *$",
+    re.MULTILINE,
+)
+_LATEX_ROW_END = re.compile(r"\\\\ *(?:\\hline *)?$", re.MULTILINE)
 
-_Row = tuple[int, list[str]]
+
+def split_text(text: str, path: Path) -> Grid:
+    """The cells of a text file, by the separator that makes a table of it."""
+    text = _DRAWING.sub("", text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"))
+    if re.match(
+        r"\s*(<(!doctype|html|\?xml|table)|[\[{]\s*[\[{\"].*[\]}]\s*\Z)", text, re.IGNORECASE | re.DOTALL
+    ):
+        raise InputError(f"{path}: this is a web page, XML or JSON, not a table. Save it as xlsx or CSV.")
+    if stated := _STATED_SEPARATOR.match(text):
+        text, separator = text[stated.end() :], stated[1]
+    else:
+        separator = _separator(text)
+    if separator is None:
+        lines, rows = filled_rows(
+            split_at_spaces([tidy(line) if not line.isascii() else line for line in text.split("\n")])
+        )
+        notes = (
+            [f"{path.name} was split into columns at its spaces."]
+            if any(len(row) > 1 for row in rows)
+            else []
+        )
+        return Grid(lines=lines, rows=rows, separator=SPACES, notes=notes)
+    if separator == "&":
+        text = re.sub(r"\\([_%#])", r"\1", _LATEX_ROW_END.sub("", text)).replace("$", "")
+    lines, rows = _split(text, separator, path)
+    name = _SEPARATORS.get(separator)
+    notes = [f"{path.name} was split into columns at its {name}."] if name and not stated else []
+    return Grid(lines=lines, rows=rows, separator=separator, notes=notes)
 
 
-def parse_table(content: bytes, path: Path) -> Table:
-    """A file's content as a table of text. Only lines with no content at all are passed over."""
-    text, notes = decode(content, path)
-    separator = _separator(text)
-    rows = _split(text, separator, path)
-    if len(rows) < 2:
-        raise InputError(f"{path}: there are no specimens. Give a header line, then one line for each.")
-    (header_line, header), body = rows[0], rows[1:]
-    named_width = _filled_width(header)
-    for line, cells in body:
-        if len(cells) < named_width or _filled_width(cells) > len(header):
-            raise InputError(
-                f"{path}, line {line}: {len(cells)} cells, but the header on line {header_line} has "
-                f"{len(header)}. Start the file with the header, and give each row one cell for each column."
-            )
-
-    grid = [(cells + [""] * len(header))[: len(header)] for _, cells in body]
-    columns: dict[str, tuple[str, ...]] = {}
-    for number, (name, cells) in enumerate(zip(header, zip(*grid, strict=True), strict=True), start=1):
-        if name in columns:
-            raise InputError(f"{path}, line {header_line}: two columns are named '{name}'. Rename one.")
-        if name or any(cells):
-            columns[name or f"column {number}"] = cells
-
-    decimal_mark = _decimal_mark(grid)
-    if decimal_mark == ",":
-        notes.append(f"{path.name} was read with a comma as its decimal mark.")
-    return Table(
-        path=path,
-        sha256=hashlib.sha256(content).hexdigest(),
-        header_line=header_line,
-        cells=pd.DataFrame(columns, index=pd.Index([line for line, _ in body]), dtype=object),
-        decimal_mark=decimal_mark,
-        notes=tuple(notes),
+def _separator(text: str) -> str | None:
+    """The most trusted mark that gives a header, and nearly as many rows with numbers as any other."""
+    lines = list(islice((line for line in io.StringIO(text) if line.strip()), _LINES_SAMPLED))
+    unquoted = re.sub(
+        r'"([^"\n]*)"', lambda quoted: "0" if is_number(quoted[1].strip()) else "a", "".join(lines)
     )
-
-
-def _filled_width(cells: list[str]) -> int:
-    return max(number for number, cell in enumerate(cells, start=1) if cell)
-
-
-def _separator(text: str) -> str:
-    """The mark that every one of the first lines holds most often."""
-    lines = [line for line in re.sub(r'"[^"]*"', "", text).splitlines() if line.strip()][:_LINES_SAMPLED]
-
-    def counts(mark: str) -> tuple[int, int]:
-        per_line = [line.count(mark) for line in lines]
-        return min(per_line, default=0), sum(per_line)
-
-    return max(_SEPARATORS, key=counts)
-
-
-def _split(text: str, separator: str, path: Path) -> list[_Row]:
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True
+    scores = {}
+    for mark in _SEPARATORS:
+        rows = [[tidy(cell) for cell in line.split(mark)] for line in unquoted.split("\n")]
+        numbers = [sum(map(is_number, row)) for row in rows if len(row) > 1]
+        if len(rows[0]) > 1 or 0 in numbers:
+            scores[mark] = len(numbers) - numbers.count(0)
+    if not any(scores.values()):
+        spaced_numbers = sum(any(map(is_number, line.split())) for line in lines)
+        return None if 2 * spaced_numbers >= len(lines) else next(iter(scores), None)
+    best = next(mark for mark, score in scores.items() if score >= _ENOUGH_OF_THE_BEST * max(scores.values()))
+    # A comma in a title, or a decimal comma, does not make a table.
+    widest = max(
+        (line.count(best) for line in unquoted.split("\n") if not re.search(r"[0-9],[0-9]", line)), default=0
     )
-    rows, line = [], 1
+    spaced = sum(sum(map(is_number, line.split())) > 0 for line in lines)
+    if spaced > scores[best] / _ENOUGH_OF_THE_BEST or (best == "," and not widest and spaced >= scores[best]):
+        return None
+    return best
+
+
+def _split(text: str, separator: str, path: Path) -> tuple[list[int], list[list[str]]]:
+    # Not strict, so that padding after a closing quote is no error. The mark added shows a quote left open.
+    reader = csv.reader(io.StringIO(text + "\n\0"), delimiter=separator, skipinitialspace=True)
+    lines, rows, line = [], [], 1
     try:
         for record in reader:
-            cells = [cell.strip() for cell in record]
+            cells = [tidy(cell) for cell in record]
+            if record == ["\0"]:
+                break
+            if reader.line_num > line and any(_swallows_rows(cell, separator, rows) for cell in record):
+                raise csv.Error("a quoted cell runs on over the next rows")
             if any(cells):
-                rows.append((line, cells))
+                lines.append(line)
+                rows.append(cells)
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{path}, line {line}: {error}. Check the quotation marks on that line.") from None
-    return rows
+    return lines, rows
 
 
-def _decimal_mark(grid: list[list[str]]) -> str:
-    """One mark for the file, judged on cells that cannot be thousands. A number with the other is refused."""
-    marks = [
-        decimal[1]
-        for cells in grid
-        for cell in cells
-        if (decimal := _DECIMAL.fullmatch(cell)) and not _MAYBE_THOUSANDS.fullmatch(cell)
-    ]
-    return "," if marks.count(",") > marks.count(".") else "."
+def _swallows_rows(cell: str, separator: str, earlier: list[list[str]]) -> bool:
+    """Whether a cell with line breaks holds a whole row, as it does between two stray quotation marks."""
+    if cell.endswith("\0"):
+        return True
+    parts = re.split(f"[\n{re.escape(separator)}]", cell)
+    whole_row = bool(earlier) and cell.count(separator) >= max(1, len(earlier[-1]) - 1)
+    return "\n" in cell and whole_row and any(is_number(part.strip()) for part in parts)

@@ -1,88 +1,143 @@
-"""A table of text cells that knows the line of each row, so that an error can name it."""
+"""A table of text cells that knows the line of each row, so that a message can name it."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from ..errors import InputError, suggest
+from .names import fold, respaced
+from .numbers import NumberStyle
+from .units import Unit, split_header
 
 _MOST_LINES_LISTED = 8
-_NUMBER = r"[+\-−]?([0-9]+{0}?[0-9]*|{0}[0-9]+)([eE][+\-]?[0-9]+)?"
-_NUMBERS = {mark: re.compile(_NUMBER.format(re.escape(mark))) for mark in ".,"}
 
 
-def parse_number(cell: str, decimal_mark: str = ".") -> float:
-    """The cell's value, or NaN if it is not plainly a number."""
-    if not _NUMBERS[decimal_mark].fullmatch(cell):
-        return np.nan
-    return float(cell.replace(",", ".").replace("−", "-"))
-
-
-def list_lines(lines: NDArray[np.intp]) -> str:
+def list_lines(lines: Sequence[int] | NDArray[np.intp]) -> str:
     """'line 4', 'lines 4, 9', or the first few and a count."""
-    listed = ", ".join(str(line) for line in lines[:_MOST_LINES_LISTED])
-    more = len(lines) - _MOST_LINES_LISTED
-    return f"line{'s' * (len(lines) > 1)} {listed}" + (f" and {more} more" if more > 0 else "")
+    distinct = list(dict.fromkeys(map(int, lines)))
+    listed = ", ".join(map(str, distinct[:_MOST_LINES_LISTED]))
+    more = len(distinct) - _MOST_LINES_LISTED
+    return f"line{'s' * (len(distinct) > 1)} {listed}" + (f" and {more} more" if more > 0 else "")
+
+
+class LeftOut(NamedTuple):
+    line: int
+    reason: str
+
+
+class UnknownColumnError(InputError):
+    """No column answers to a name."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Column:
+    """`units` are those in its own header cells. `merged` marks the repeats of a merged cell."""
+
+    name: str
+    cells: NDArray[np.object_]
+    aliases: tuple[str, ...] = ()
+    units: tuple[Unit, ...] = ()
+    group: str = ""
+    merged: NDArray[np.bool_] | None = None
+    before_unfolding: "Column | None" = None
+
+    @property
+    def as_in_the_file(self) -> "Column":
+        return self.before_unfolding or self
+
+    @property
+    def group_unit(self) -> Unit | None:
+        return split_header(self.group)[1]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Table:
-    """`cells` is indexed by line in the file. `notes` lists what the reader had to guess."""
+    """`notes` say what the reader guessed, and `warnings` what looks wrong.
+
+    An unfolded table has several rows for a line, and `origins` names the column that each came from.
+    """
 
     path: Path
+    sheet: str | None
     sha256: str
     header_line: int
-    cells: pd.DataFrame
+    lines: NDArray[np.intp]
+    columns: list[Column]
+    style: NumberStyle
     decimal_mark: str
-    notes: tuple[str, ...]
+    left_out: list[LeftOut]
+    notes: list[str]
+    warnings: list[str]
+    origins: NDArray[np.object_] | None = None
 
     def __len__(self) -> int:
-        return len(self.cells)
+        return len(self.lines)
 
     @property
-    def columns(self) -> list[str]:
-        return list(self.cells.columns)
+    def place(self) -> str:
+        """The file and the sheet, as an error names them."""
+        return place_of(self.path, self.sheet)
 
     @property
-    def lines(self) -> NDArray[np.intp]:
-        return self.cells.index.to_numpy()
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
 
-    def text(self, column: str) -> NDArray[np.object_]:
-        """A column as typed."""
-        if column not in self.columns:
-            raise InputError(
-                f"{self.path}, line {self.header_line}: the header has no column '{column}'. "
-                f"{suggest(column, self.columns)}"
+    def matches(self, name: str) -> list[Column]:
+        """The columns that answer to a name, by the strictest comparison that finds any."""
+        keys = (name, name, respaced(name), fold(name))
+        return next((found[key] for found, key in zip(self._indexes, keys, strict=True) if key in found), [])
+
+    def column(self, name: str) -> Column:
+        """The one column that answers to a name."""
+        found = self.matches(name)
+        where = f"{self.place}, line {self.header_line}"
+        if not found:
+            if under := [column.name for column in self.under(name)]:
+                raise UnknownColumnError(
+                    f"{where}: '{name}' is the heading over {', '.join(under)}. Name one of those, or "
+                    "unfold them through a study: betaphi init writes one."
+                )
+            raise UnknownColumnError(
+                f"{where}: the header has no column '{name}'. {suggest(name, self.names)}"
             )
-        return self.cells[column].to_numpy(dtype=object)
+        first = found[0]
+        if any(
+            other.units != first.units or not np.array_equal(other.cells, first.cells) for other in found[1:]
+        ):
+            choices = " or ".join(f"'{column.name}'" for column in found)
+            raise InputError(f"{where}: '{name}' could be {choices}. Give one of those names in full.")
+        return first
 
-    def numbers(self, column: str) -> NDArray[np.float64]:
-        """A column in which every cell must be a number."""
-        values = np.array([parse_number(cell, self.decimal_mark) for cell in self.text(column)])
-        self.require(
-            np.isfinite(values),
-            column,
-            f"which is not a number. Write a plain number such as 1234{self.decimal_mark}5, "
-            "or take the row out of the file.",
-        )
-        return values
+    def under(self, heading: str) -> list[Column]:
+        """The columns under a group heading, which may be given without its unit."""
+        return [
+            column
+            for column in self.columns
+            if column.group and fold(heading) in (fold(column.group), fold(split_header(column.group)[0]))
+        ]
 
-    def positive_numbers(self, column: str) -> NDArray[np.float64]:
-        """A column in which every cell must be a number above zero."""
-        values = self.numbers(column)
-        self.require(values > 0, column, "but must be positive. Correct it, or take the row out of the file.")
-        return values
+    @cached_property
+    def _indexes(self) -> list[dict[str, list[Column]]]:
+        indexes: list[dict[str, list[Column]]] = [{column.name: [column] for column in self.columns}]
+        for spelling in (str, respaced, fold):
+            indexes.append({})
+            for column in self.columns:
+                for key in {spelling(name) for name in (column.name, *column.aliases)}:
+                    indexes[-1].setdefault(key, []).append(column)
+        return indexes
 
-    def require(self, valid: NDArray[np.bool_], column: str, problem: str) -> None:
-        """Refuse the table unless every row is valid. `problem` follows the first bad cell's content."""
-        if valid.all():
-            return
-        cell = self.text(column)[~valid][0]
-        first, others = self.lines[~valid][0], self.lines[~valid][1:]
-        content = f"'{cell}'" if cell else "empty"
-        also = f" See also {list_lines(others)}." if len(others) else ""
-        raise InputError(f"{self.path}, line {first}: {column} is {content}, {problem}{also}")
+
+def place_of(path: Path, sheet: str | None) -> str:
+    return f"{path}" if sheet is None else f"{path}, sheet '{sheet}'"
+
+
+def shown(cell: str) -> str:
+    """A cell in a message: on one line, in quotes, and not too long."""
+    text = re.sub(r"\s+", " ", cell)
+    return f"'{text if len(text) <= 40 else text[:37] + '...'}'" if text else "empty"

@@ -2,9 +2,33 @@
 
 import codecs
 import os
+import re
+from collections.abc import Collection
 from pathlib import Path
 
 from ..errors import InputError, suggest
+
+# UTF-32 comes first, since its mark begins with that of UTF-16.
+_MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+}
+_OLDER_ENCODINGS = {
+    "cp1252": "Windows-1252",
+    "cp1250": "Windows-1250",
+    "cp1251": "Windows-1251",
+    "cp1253": "Windows-1253",
+    "cp1254": "Windows-1254",
+    "gb18030": "GB18030",
+    "cp932": "Shift JIS",
+    "cp949": "Windows-949",
+    "cp950": "Big5",
+    "mac_roman": "Mac Roman",
+    "cp850": "DOS 850",
+}
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_SAMPLED = 65_536
+_MOST_CONTROL_SHARE = 0.02
 
 
 def read_bytes(path: Path) -> bytes:
@@ -20,19 +44,48 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"{path}: cannot be read ({reason}). Name a file that you can open.") from None
 
 
-def decode(content: bytes, path: Path) -> tuple[str, list[str]]:
-    """The text, and a note if its encoding had to be guessed."""
-    notes = []
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = content.decode("utf-16", errors="replace")
-    else:
-        try:
-            text = content.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            text = content.decode("cp1252", errors="replace")
-            notes.append(f"{path.name} is not UTF-8, and was read as Windows-1252.")
-    if "\0" in text:
+def decode(
+    content: bytes, path: Path, *, encoding: str | None = None, expected: Collection[str] = ()
+) -> tuple[str, list[str]]:
+    """The text, and a note if its encoding had to be guessed. `expected` words help to guess it."""
+    text, guessed = (_as_stated(content, path, encoding), None) if encoding else _guess(content, expected)
+    # Some programs end a file with Ctrl-Z, or pad it with NULs.
+    text = text.removeprefix("\ufeff").rstrip("\x1a\0")
+    sample = text[:_SAMPLED]
+    if len(_CONTROL.findall(sample)) > _MOST_CONTROL_SHARE * len(sample) or text.startswith("%PDF"):
         raise InputError(
             f"{path}: this is not a text file. Save it as UTF-8 text (from a spreadsheet, as 'CSV UTF-8')."
         )
-    return text, notes
+    return text.replace("\0", ""), [
+        f"{path.name} is not UTF-8, and was read as {guessed}."
+    ] if guessed else []
+
+
+def _as_stated(content: bytes, path: Path, encoding: str) -> str:
+    try:
+        return content.decode(encoding)
+    except (LookupError, ValueError):
+        raise InputError(
+            f"{path}: cannot be read in the encoding '{encoding}'. Name another, such as utf-8 or cp1252."
+        ) from None
+
+
+def _guess(content: bytes, expected: Collection[str]) -> tuple[str, str | None]:
+    for encoding, marks in _MARKS.items():
+        if content.startswith(marks):
+            return content.decode(encoding, errors="replace"), None
+    # Digits and separators in UTF-16 have a zero in every other byte.
+    even, odd = (content[start:_SAMPLED:2].count(0) for start in (0, 1))
+    if max(even, odd) > min(len(content), _SAMPLED) / 4 and min(even, odd) < max(even, odd) / 10:
+        return content.decode("utf-16-le" if odd > even else "utf-16-be", errors="replace"), "UTF-16"
+    try:
+        return content.decode("utf-8"), None
+    except UnicodeDecodeError:
+        pass
+
+    def words_found(encoding: str) -> int:
+        sample = content[:_SAMPLED].decode(encoding, errors="replace").casefold()
+        return sum(word.casefold() in sample for word in expected if not word.isascii())
+
+    best = max(_OLDER_ENCODINGS, key=words_found)
+    return content.decode(best, errors="replace"), _OLDER_ENCODINGS[best]

@@ -1,57 +1,192 @@
-"""Units, and the unit that a column's name states."""
+"""Units as engineers spell them. pint converts; it would read 'Nm' and many a column's name wrongly."""
 
 import re
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any
 
-_KIP = 4448.2216152605  # N
+import numpy as np
+from numpy.typing import NDArray
 
-# The size of each in N·mm.
-MOMENT_UNITS = {
-    "Nmm": 1.0,
-    "Nm": 1e3,
-    "kNmm": 1e3,
-    "kNcm": 1e4,
-    "kNm": 1e6,
-    "kip-in": _KIP * 25.4,
-    "kip-ft": _KIP * 304.8,
+FORCE, MOMENT, TEMPERATURE, ANGLE, NUMBER = (
+    "a force",
+    "a moment",
+    "a temperature",
+    "an angle",
+    "a pure number",
+)
+
+# Each spelling, with its usual form and pint's name for it.
+_FORCES = {
+    "N": ("N", "newton"),
+    "daN": ("daN", "decanewton"),
+    "kN": ("kN", "kilonewton"),
+    "MN": ("MN", "meganewton"),
+    **dict.fromkeys(("kip", "kips", "k"), ("kip", "kip")),
+    **dict.fromkeys(("lbf", "lb", "lbs"), ("lbf", "force_pound")),
+    **dict.fromkeys(("kgf", "kg"), ("kgf", "force_kilogram")),
+    **dict.fromkeys(("tf", "tonf", "tonne", "tonnes"), ("tf", "force_metric_ton")),
+}
+_LENGTHS = {
+    "mm": ("mm", "millimeter"),
+    "cm": ("cm", "centimeter"),
+    "m": ("m", "meter"),
+    **dict.fromkeys(("in", "inch", "inches"), ("in", "inch")),
+    "ft": ("ft", "foot"),
+}
+_ATOMS = {spelling.casefold(): atom for spelling, atom in (_FORCES | _LENGTHS).items()}
+_KINDS = {
+    ((1, 0), (0, 0)): FORCE,
+    ((1, 1), (0, 0)): MOMENT,
+    ((1, 0), (0, 1)): "a force per length",
+    ((1, 1), (0, 1)): "a moment per length",
+    ((1, 0), (0, 2)): "a stress",
+    ((0, 1), (0, 0)): "a length",
+    ((0, 2), (0, 0)): "an area",
+}
+_FORCE_PATTERN, _LENGTH_PATTERN = (
+    "|".join(sorted(atoms, key=len, reverse=True)) for atoms in (_FORCES, _LENGTHS)
+)
+_PRODUCTS = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        rf"(?P<force>{_FORCE_PATTERN})? ?(?:(?P<length>{_LENGTH_PATTERN})\^?(?P<power>[2346])?)?",
+        rf"(?P<length>in|inch|ft)(?P<power>) ?(?P<force>{_FORCE_PATTERN})",
+    )
+]
+_PLAINER = str.maketrans("²³⁴⁶º˚", "2346°°")
+_JOINTS = re.compile(r"[\s·⋅•∙×.*_–-]+")
+# Alone and in this case, these are symbols: Mn is a nominal moment, and k a coefficient.
+_SYMBOLS = {"n", "M", "k", "K", "Mn", "mn", "mN", "Mm", "Tf", "Ft", "Cm", "Lb"}
+_BRACKETED = re.compile(r"(.*?)[\s,_]*[(\[{]([^()\[\]{}]+)[)\]}]")
+_GAP = re.compile(r" in |[_ /,]+")
+_LONGEST = 24
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`kind` and pint's `expression` are None for a unit that a file states and betaphi does not know."""
+
+    label: str
+    kind: str | None = None
+    expression: str | None = None
+
+    def __str__(self) -> str:
+        return self.label
+
+
+FRACTION = Unit("fractions", NUMBER, "dimensionless")
+_NAMED = {
+    spelling: Unit(label, kind, expression)
+    for label, kind, expression, spellings in (
+        *((name, "a stress", name, [name.casefold()]) for name in ("Pa", "kPa", "MPa", "GPa", "psi", "ksi")),
+        ("°C", TEMPERATURE, "degC", ["°c", "degc", "℃"]),
+        ("°F", TEMPERATURE, "degF", ["°f", "degf", "℉"]),
+        ("kelvin", TEMPERATURE, "kelvin", ["kelvin"]),
+        ("degrees", ANGLE, "degree", ["°", "deg", "degrees"]),
+        ("rad", ANGLE, "radian", ["rad"]),
+        ("%", NUMBER, "percent", ["%", "pct", "percent"]),
+    )
+    for spelling in spellings
 }
 
-# For each unit that is taken as it is: its spellings, and the endings of a name that tell of another unit.
-_PLAIN_UNITS = {
-    "mm": ({"mm"}, {"cm", "m", "in", "inch", "inches", "ft", "pct", "percent"}),
-    "MPa": ({"mpa", "n/mm2", "n/mm²"}, {"gpa", "kpa", "pa", "ksi", "psi"}),
-    "°C": ({"°c", "ºc", "c", "degc"}, {"k", "f", "°f", "degk", "degf", "kelvin", "fahrenheit"}),
-    "%": ({"%", "pct"}, {"mm", "cm", "m", "in", "inch", "inches", "ratio", "fraction"}),
-}
 
-_BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]+)[)\]]")
+def parse_unit(spelling: str) -> Unit | None:
+    """The unit spelt as 'kN·m', 'N/mm²' or 'kip-in', or None."""
+    return _parse(spelling) if len(spelling) <= _LONGEST else None
 
 
-def moment_unit(spelling: str) -> str | None:
-    """The key in MOMENT_UNITS for a spelling such as 'kN·m', or None."""
-    return next((unit for unit in MOMENT_UNITS if _letters(unit) == _letters(spelling)), None)
+@lru_cache(maxsize=1000)
+def _parse(spelling: str) -> Unit | None:
+    text = _JOINTS.sub(" ", spelling.translate(_PLAINER).replace("**", "^")).strip()
+    if text in _SYMBOLS:
+        return None
+    if named := _NAMED.get(re.sub(r"^(°|deg) ", r"\1", text.casefold())):
+        return named
+    above, slash, below = text.partition("/")
+    top, bottom = _product(above), _product(below) if slash else ("", "1", (0, 0))
+    if not top or not bottom or top[2] == bottom[2]:
+        return None
+    label = top[0] + slash + bottom[0]
+    kind = _KINDS.get((top[2], bottom[2]), f"a quantity of dimension {top[2]}/{bottom[2]}")
+    return Unit(label, kind, f"{top[1]} / ({bottom[1]})")
 
 
-def split_header(header: str) -> tuple[str, str | None]:
-    """The name and the unit in 'My (kN·m)', 'H [mm]' or 'My_kNm'.
+def _product(text: str) -> tuple[str, str, tuple[int, int]] | None:
+    """The label, pint's expression and the powers of force and length."""
+    match = next((found for pattern in _PRODUCTS if (found := pattern.fullmatch(text.strip()))), None)
+    # 'k' is short for kip only beside inches and feet.
+    if (
+        not text.strip()
+        or not match
+        or (match["force"] in ("k", "K") and (match["length"] or "m").endswith(("m", "M")))
+    ):
+        return None
+    force, length = (_ATOMS.get((match[part] or "").casefold(), ("", "1")) for part in ("force", "length"))
+    power = int(match["power"] or 1) if length[0] else 0
+    joint = "" if not force[0] or not length[0] or force[0].endswith("N") else "-"
+    label = force[0] + joint + length[0] + (match["power"] or "")
+    return label, f"{force[1]} * {length[1]} ** {power}", (int(bool(force[0])), power)
 
-    Without brackets only a unit of moment counts: in `r_in`, 'in' need not mean inches.
-    """
+
+def known_unit(spelling: str) -> Unit:
+    """A unit that the code itself names."""
+    unit = parse_unit(spelling)
+    assert unit, spelling
+    return unit
+
+
+def split_header(header: str) -> tuple[str, Unit | None]:
+    """The name and the unit in 'My (kN·m)', 'H [mm]', 'P, kN' or 'My_kNm'."""
     if bracketed := _BRACKETED.fullmatch(header):
-        return bracketed[1], moment_unit(bracketed[2]) or bracketed[2].strip()
-    for gap in re.finditer(r"[_ ]", header):
-        if unit := moment_unit(header[gap.end() :]):
-            return header[: gap.start()], unit
+        name, inside = bracketed[1], bracketed[2].strip()
+        unit = parse_unit(inside.removeprefix("in ")) or _scaled(inside)
+        return (name, unit) if unit or inside in ("-", "–") else (header, None)
+    for gap in _GAP.finditer(header):
+        name, ending = header[: gap.start()], header[gap.end() :]
+        if name and (unit := parse_unit(ending)) and _is_plainly_a_unit(name, gap[0], ending, unit):
+            return name, unit
     return header, None
 
 
-def other_unit(header: str, unit: str) -> str | None:
-    """The unit that a column's name gives, as in 'E (ksi)' or 'E_ksi', if it is not this one."""
-    spellings, other_endings = _PLAIN_UNITS[unit]
-    if stated := split_header(header)[1]:
-        return None if stated.casefold() in spellings else stated
-    *name, ending = re.split(r"[_ /]", header)
-    return ending if name and ending.casefold() in other_endings else None
+def bracketed_ending(header: str) -> str | None:
+    """What stands in brackets at the end of a name, whether or not it is a unit."""
+    bracketed = _BRACKETED.fullmatch(header)
+    return bracketed[2].strip() if bracketed and bracketed[2].strip() not in ("-", "–") else None
 
 
-def _letters(spelling: str) -> str:
-    return re.sub(r"[\s·⋅.*_-]", "", spelling).casefold()
+def _scaled(text: str) -> Unit | None:
+    """'10³ N' may mean multiplied or divided, so it is a unit that cannot be converted."""
+    scale = re.match(r"[x×*]?\s*(10\^?[0-9²³⁴⁵⁶⁹]+|1e[0-9]+)\s*", text)
+    return Unit(text) if scale and parse_unit(text[scale.end() :]) else None
+
+
+def _is_plainly_a_unit(name: str, gap: str, ending: str, unit: Unit) -> bool:
+    """Without brackets: not `r_in`, `P_m`, `M_N`, `t_tf` or 'M at 300 °C'."""
+    if unit.label in ("N", "MN"):
+        return ending == unit.label and (gap.strip() in (",", "in") or (len(name) > 1 and gap != "/"))
+    if unit.kind == TEMPERATURE:
+        return not name[-1].isdigit()
+    return ending.casefold() not in ("m", "m2", "m3", "m4", "in", "ft", "tf", "lb", "kg", "pa")
+
+
+def convert(values: Any, source: Unit, target: Unit) -> NDArray[np.float64]:
+    """Values in another unit of the same kind."""
+    if source == target:
+        return np.asarray(values, dtype=float)
+    zero, one = _registry().Quantity(np.array([0.0, 1.0]), source.expression).to(target.expression).magnitude
+    # Rounding takes off pint's last-digit noise, so that 1 kNm is exactly 10⁶ Nmm.
+    digits = 12 if zero else 15
+    return np.asarray(values) * float(f"{one - zero:.{digits}g}") + float(f"{zero:.{digits}g}")
+
+
+def factor(source: Unit, target: Unit) -> float:
+    """What turns a strength in one unit into the other."""
+    return float(convert(1.0, source, target))
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()

@@ -5,8 +5,6 @@ from collections.abc import Iterable
 
 __all__ = ["BetaphiError", "InputError", "NoSolutionError"]
 
-_MOST_NAMES_LISTED = 20
-
 
 class BetaphiError(Exception):
     """Base of all errors that betaphi raises on purpose."""
@@ -20,11 +18,14 @@ class NoSolutionError(BetaphiError):
     """The input is valid, but a solver found no answer."""
 
 
-def suggest(name: str, known: Iterable[str]) -> str:
-    """The mend for a name that is not known: the nearest one, then the choices."""
+def suggest(name: str, known: Iterable[str], most: int = 30) -> str:
+    """The mend for a name that is not known: the nearest ones, then the first `most` choices."""
     names = list(known)
-    by_folded = {candidate.casefold(): candidate for candidate in names}
-    nearest = difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.55)
-    guess = f"Did you mean '{by_folded[nearest[0]]}'? " if nearest else ""
-    more = ", ..." if len(names) > _MOST_NAMES_LISTED else "."
-    return f"{guess}Choose from: {', '.join(names[:_MOST_NAMES_LISTED])}{more}"
+    folded = {candidate.casefold() for candidate in names}
+    close = difflib.get_close_matches(name.casefold(), folded, n=3, cutoff=0.55)
+    # 'Mn' is far from 'Mn (AISI S100)' by its letters, but surely meant.
+    close = close or sorted(other for other in folded if other.startswith(f"{name.casefold()} "))[:3]
+    nearest = [f"'{candidate}'" for match in close for candidate in names if candidate.casefold() == match]
+    guess = f"Did you mean {nearest[0]}? " if nearest else ""
+    also = f"Or {' or '.join(nearest[1:])}? " if nearest[1:] and len(names) > most else ""
+    return f"{guess}{also}Choose from: {', '.join(names[:most])}{', ...' if len(names) > most else '.'}"

@@ -1,54 +1,37 @@
 """The figures of a report."""
 
 import io
-import math
 import warnings
+from collections.abc import Callable
 from itertools import cycle
-from typing import Any
 
 import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
+from ..calibration.bias import PREDICTED, STRONGEST
 from ..calibration.results import Results
+from .figure_style import ACCENT, COLOURS, DASHES, STYLE, WIDTH, fitted, legend, panels, scatter
 
-_CURVES, _FACTOR = "strength-curves", "professional-factor"
-FIGURE_FILES = tuple(f"{name}.{suffix}" for name in (_CURVES, _FACTOR) for suffix in ("svg", "png"))
-
-_STYLE: dict[str, Any] = {
-    "font.size": 9,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.titlesize": 9,
-    "legend.frameon": False,
-    # Names come from users, and a dollar sign in one is no formula.
-    "text.parse_math": False,
-    "svg.fonttype": "none",
-    "svg.hashsalt": "betaphi",
-}
-_WIDTH = 7.0  # inches
-_LEGEND_CHARACTERS = 116  # across that width
-_MOST_VECTOR_POINTS = 2000
-# Okabe and Ito's colours, which colour-blind readers can tell apart. Dashes and markers differ too.
-# Five colours and four dashes give twenty different lines.
-_COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9"]
-_DASHES = ["--", "-.", ":", (0, (6, 2, 1, 2, 1, 2))]
-_POINTS = [("#000000", "o"), ("#8a8a8a", "^"), ("#56B4E9", "s"), ("#CC79A7", "D"), ("#E69F00", "v")]
-_ACCENT = "#D55E00"
 _SLENDERNESS = "Slenderness λ = √(My / Mcrl)"
+_RATIO = "P = tested / predicted"
+_MOST_MODELS_WITH_TRENDS = 4
+# Strengths that span this factor get logarithmic axes, or the small ones would crowd into a corner.
+_WIDE_RANGE = 30
 
 
 def render_figures(results: Results) -> dict[str, bytes]:
     """Each figure as SVG and as PNG, by file name. The same results give the same bytes."""
-    drawings = {_CURVES: _strength_curves} | ({_FACTOR: _professional_factor} if results.models else {})
     files = {}
-    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+    with matplotlib.style.context(["default", STYLE]), warnings.catch_warnings():
         # The SVG keeps such a name as text, which the reader's own fonts then show.
         warnings.filterwarnings("ignore", message="Glyph .* missing from font")
-        for name, draw in drawings.items():
-            figure = draw(results)
+        for name, draw in _DRAWINGS.items():
+            if not (figure := draw(results)):
+                continue
             for suffix, metadata in (("svg", {"Date": None, "Creator": None}), ("png", {"Software": None})):
                 buffer = io.BytesIO()
                 figure.savefig(buffer, format=suffix, dpi=300, metadata=metadata)
@@ -58,85 +41,144 @@ def render_figures(results: Results) -> dict[str, bytes]:
     return files
 
 
-def _strength_curves(results: Results) -> Figure:
-    figure = Figure(figsize=(_WIDTH, 4.4), layout="constrained")
+def _strength_curves(results: Results) -> Figure | None:
+    specimens = results.specimens
+    if not specimens.slenderness:
+        return None
+    figure = Figure(figsize=(WIDTH, 4.4), layout="constrained")
     axes = figure.subplots()
-    handles = _scatter(axes, results, results.specimens.strength_ratio)
+    handles = scatter(axes, results, specimens.slenderness, specimens.strength_ratio)
     searched = results.calibration.model if results.calibration else None
-    for model, colour, dashes in zip(results.models, cycle(_COLOURS), cycle(_DASHES)):
-        colour, dashes = (_ACCENT, "-") if model.name == searched else (colour, dashes)
-        curve = model.curve
-        handles += axes.plot(
-            curve.slenderness, curve.strength_ratio, color=colour, ls=dashes, label=model.name
-        )
-    axes.set(xlabel=_SLENDERNESS, ylabel="Strength / My", xlim=(0, None), ylim=(0, None))
-    _legend(figure, handles)
-    return figure
-
-
-def _professional_factor(results: Results) -> Figure:
-    columns = min(2, len(results.models))
-    rows = math.ceil(len(results.models) / columns)
-    figure = Figure(figsize=(_WIDTH, 0.8 + 2.2 * rows), layout="constrained")
-    panels = list(figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).flat)
-    kruppa = results.assessments[0].kruppa
-    least = kruppa.least_p
-    handles = []
-    for axes, model in zip(panels, results.models, strict=False):
-        handles = _scatter(axes, results, model.professional_factor)
-        handles.append(axes.axhline(1, color="#000000", lw=0.8, label="P = 1"))
-        if kruppa.required:
-            handles.append(
-                axes.axhline(least, color=_ACCENT, lw=1, ls="--", label=f"Kruppa's limit, {least:.2f}")
+    for model, colour, dashes in zip(results.models, cycle(COLOURS), cycle(DASHES)):
+        colour, dashes = (ACCENT, "-") if model.name == searched else (colour, dashes)
+        if curve := model.curve:
+            handles += axes.plot(
+                curve.slenderness, curve.strength_ratio, color=colour, ls=dashes, label=model.name
             )
-        axes.set_title(model.name)
-        axes.tick_params(labelbottom=True)
-    for unused in panels[len(results.models) :]:
-        unused.remove()
-    panels[0].set_xlim(left=0)
-    for axes in panels[: len(results.models) : columns]:
-        axes.set_ylabel("P = tested / predicted")
-    for axes in panels[: len(results.models)][-columns:]:
-        axes.set_xlabel(_SLENDERNESS)
-    _legend(figure, handles)
+    axes.set(xlabel=_SLENDERNESS, ylabel="Strength / My", xlim=(0, None), ylim=(0, None))
+    legend(figure, handles)
     return figure
 
 
-def _scatter(axes: Axes, results: Results, values: list[float]) -> list[Line2D]:
-    slenderness, heights = np.array(results.specimens.slenderness), np.array(values)
-    return [
-        axes.plot(
-            slenderness[rows],
-            heights[rows],
-            linestyle="none",
-            marker=marker,
-            markersize=3.5,
-            markerfacecolor="none",
-            markeredgewidth=0.7,
-            color=colour,
-            label=f"{name} ({len(rows)})",
-            # Small groups on top, so that large ones do not hide them.
-            zorder=1.9 - len(rows) / len(values),
-            rasterized=len(values) > _MOST_VECTOR_POINTS,
-        )[0]
-        for (name, rows), (colour, marker) in zip(_series(results), _POINTS, strict=False)
-    ]
+def _tested_against_predicted(results: Results) -> Figure | None:
+    tested = results.specimens.tested
+    if results.specimens.slenderness or not tested:
+        return None
+    single = len(results.models) == 1
+    figure, all_axes = panels(len(results.models), columns=2, height=3.8 if single else 3.0)
+    unit = f" ({results.database.unit})" if results.database.unit else ""
+    handles = []
+    for axes, model in zip(all_axes, results.models, strict=True):
+        handles = scatter(axes, results, model.predicted, tested)
+        low, high = min(*tested, *model.predicted), max(*tested, *model.predicted)
+        wide = high / low > _WIDE_RANGE
+        limits = (low / 1.3, high * 1.3) if wide else (0, 1.05 * high)
+        handles += axes.plot(limits, limits, color=ACCENT, lw=1, label="tested = predicted")
+        if wide:
+            _logarithmic(axes, "xy", high / low)
+        axes.set(
+            xlim=limits,
+            ylim=limits,
+            xlabel=f"Predicted{unit}",
+            ylabel=f"Tested{unit}",
+            title=fitted(model.name),
+        )
+        axes.set_box_aspect(1)
+    legend(figure, handles)
+    return figure
 
 
-def _series(results: Results) -> list[tuple[str, list[int]]]:
-    """The study's groups if each specimen can have one marker of its own, else the whole database."""
-    *named, whole = results.groups
-    series = [(group.name, group.rows) for group in named]
-    placed = [row for group in named for row in group.rows]
-    if rest := sorted(set(whole.rows) - set(placed)):
-        series.append(("in no group", rest))
-    if not named or len(placed) > len(set(placed)) or len(series) > len(_POINTS):
-        return [("specimens", whole.rows)]
-    return series
+def _professional_factor(results: Results) -> Figure | None:
+    """Against slenderness for beams; else how P is distributed."""
+    if not results.models:
+        return None
+    slenderness = results.specimens.slenderness
+    figure, all_axes = panels(len(results.models), columns=2, height=2.2, share=bool(slenderness))
+    handles = []
+    for axes, model in zip(all_axes, results.models, strict=True):
+        if slenderness:
+            handles = scatter(axes, results, slenderness, model.professional_factor) + _limits(
+                axes.axhline, results
+            )
+        else:
+            _histogram(axes, np.array(model.professional_factor))
+            handles = _limits(axes.axvline, results)
+        axes.set_title(fitted(model.name))
+        axes.tick_params(labelbottom=True)
+    if slenderness:
+        all_axes[0].set_xlim(left=0)
+    for axes in all_axes[::2]:
+        axes.set_ylabel(_RATIO if slenderness else "Specimens")
+    for axes in all_axes[-2:]:
+        axes.set_xlabel(_SLENDERNESS if slenderness else _RATIO)
+    legend(figure, handles)
+    return figure
 
 
-def _legend(figure: Figure, handles: list[Line2D]) -> None:
-    labels = [str(handle.get_label()) for handle in handles]
-    most_columns = max(1, _LEGEND_CHARACTERS // (8 + max(map(len, labels))))
-    columns = math.ceil(len(labels) / math.ceil(len(labels) / most_columns))
-    figure.legend(handles, labels, loc="outside upper center", ncols=columns, handlelength=3)
+def _histogram(axes: Axes, ratios: np.ndarray) -> None:
+    low, high = ratios.min(), ratios.max()
+    wide, edges = high / low > _WIDE_RANGE, int(np.clip(np.sqrt(len(ratios)), 5, 50)) + 1
+    margin = 0.01 * high if high - low < 1e-6 * high else 0
+    bins = np.geomspace(low, high, edges) if wide else np.linspace(low - margin, high + margin, edges)
+    axes.hist(ratios, bins=bins.tolist(), color="#b9c2cb", edgecolor="#ffffff", linewidth=0.5)
+    axes.yaxis.set_major_locator(MaxNLocator(nbins=5, integer=True))
+    if wide:
+        _logarithmic(axes, "x", high / low)
+
+
+def _limits(draw_line: Callable[..., Line2D], results: Results) -> list[Line2D]:
+    kruppa = results.assessments[0].kruppa
+    lines = [draw_line(1, color="#000000", lw=0.8, label="P = 1")]
+    if kruppa.required:
+        label = f"Kruppa's limit, {kruppa.least_p:.2f}"
+        lines.append(draw_line(kruppa.least_p, color=ACCENT, lw=1, ls="--", label=label))
+    return lines
+
+
+def _trends(results: Results) -> Figure | None:
+    """The strongest trends: six of one model, or a row of three for each of several."""
+    by_model = [
+        (model, own)
+        for model in results.models
+        if (own := [one for one in results.trends if one.model == model.name])
+    ][:_MOST_MODELS_WITH_TRENDS]
+    if results.specimens.slenderness or not by_model:
+        return None
+    each = min(STRONGEST if len(by_model) == 1 else 3, *(len(own) for _, own in by_model))
+    shown = [(model, trend) for model, own in by_model for trend in own[:each]]
+    columns = 2 if each == 4 or each == 1 else min(3, each)
+    figure, all_axes = panels(len(shown), columns=columns, height=2.2)
+    handles = []
+    for number, (axes, (model, trend)) in enumerate(zip(all_axes, shown, strict=True)):
+        inputs = results.specimens.trend_inputs.get(trend.input) or model.predicted
+        handles = scatter(axes, results, inputs, model.professional_factor) + _limits(axes.axhline, results)
+        ends = ([trend.low, trend.high], [trend.p_at_low, trend.p_at_high])
+        handles += axes.plot(*ends, color=COLOURS[0], lw=1.6, label="fitted line")
+        unit = f" ({results.database.unit})" if trend.input == PREDICTED and results.database.unit else ""
+        axes.set_xlabel(fitted(trend.input + unit, 30))
+        axes.xaxis.set_major_locator(MaxNLocator(nbins=4))
+        if len(by_model) > 1:
+            axes.set_title(fitted(model.name, 30))
+        if not number % columns:
+            axes.set_ylabel(_RATIO)
+    legend(figure, handles)
+    return figure
+
+
+def _logarithmic(axes: Axes, which: str, span: float) -> None:
+    """With plain numbers on the ticks: matplotlib's own are formulas, and the style turns those off."""
+    for name in which:
+        axes.set(**{f"{name}scale": "log"})
+        axis = axes.xaxis if name == "x" else axes.yaxis
+        axis.set_major_locator(LogLocator(subs=(1, 3) if span < 1000 else (1,), numticks=7))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_minor_formatter(NullFormatter())
+
+
+_DRAWINGS: dict[str, Callable[[Results], Figure | None]] = {
+    "strength-curves": _strength_curves,
+    "tested-predicted": _tested_against_predicted,
+    "professional-factor": _professional_factor,
+    "trends": _trends,
+}
+FIGURE_FILES = tuple(f"{name}.{suffix}" for name in _DRAWINGS for suffix in ("svg", "png"))

@@ -33,7 +33,7 @@ def write_outputs(results: Results, folder: str | os.PathLike[str]) -> Path:
         for name in files:
             if _is_database(destination / name, results):
                 raise InputError(
-                    f"{destination / name}: this is the study's database, and the results would replace it. "
+                    f"{destination / name}: this is the database, and the results would replace it. "
                     "Rename it, or choose another folder with -o."
                 )
         replace_files(destination, files)

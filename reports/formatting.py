@@ -1,13 +1,32 @@
 """Numbers as text, rounded so that they never tell a different story from the exact ones."""
 
-from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
-from ..calibration.results import Assessment, Check
+from ..calibration.results import Assessment, Check, Factors
 
 
 def fixed(value: float | None, decimals: int = 3) -> str:
     """A value to some decimals, or a word where a solver gave none."""
     return "none" if value is None else f"{value:.{decimals}f}"
+
+
+def signed(value: float, decimals: int) -> str:
+    """With its sign, unless it rounds to zero."""
+    shown = round(value, decimals)
+    return ("+" if shown > 0 else "−" if shown < 0 else "") + f"{abs(shown):.{decimals}f}"
+
+
+def significant(value: float, digits: int = 4, *, down: bool = False) -> str:
+    """To some significant digits, in plain notation unless the value is very large or very small."""
+    rounded = Context(prec=digits, rounding=ROUND_FLOOR if down else ROUND_HALF_EVEN).create_decimal(
+        repr(value)
+    )
+    return f"{float(rounded) + 0:.9g}".replace("-", "−")
+
+
+def factor(value: float) -> str:
+    """A factor as it was typed; the inverse of one, such as 1/1.10, to four decimals."""
+    return exact(round(value, 12), 2) if round(value, 12) == round(value, 9) else f"{value:.4f}"
 
 
 def exact(value: float, decimals: int = 0) -> str:
@@ -16,17 +35,21 @@ def exact(value: float, decimals: int = 0) -> str:
     return f"{whole}.{fraction.ljust(decimals, '0')}".rstrip(".")
 
 
-def rounded_down(value: float, decimals: int = 3) -> str:
+def rounded_down(value: float | None, decimals: int = 3) -> str:
     """For a value that must not be overstated, such as the φ required."""
     return _rounded(value, decimals, ROUND_FLOOR)
 
 
-def rounded_up(value: float, decimals: int) -> str:
+def rounded_up(value: float | None, decimals: int = 3) -> str:
     """For a value that must not be understated."""
     return _rounded(value, decimals, ROUND_CEILING)
 
 
-def _rounded(value: float, decimals: int, direction: str) -> str:
+def _rounded(value: float | None, decimals: int, direction: str) -> str:
+    if value is None:
+        return "none"
+    if abs(value) >= 1e6:
+        return f"{value:.3g}"
     whole = Decimal(repr(float(value))).scaleb(decimals).to_integral_value(direction)
     return f"{whole.scaleb(-decimals):.{decimals}f}"
 
@@ -47,9 +70,16 @@ def check_value(check: Check) -> str:
     return beside_limit(check.value, check.limit, 2 if check.name == "beta0" else 3)
 
 
-def phi_required(assessment: Assessment) -> str:
+def phi_required(found: Factors) -> str:
     """Rounded down, to as many decimals as the φ that it stands beside."""
-    return rounded_down(assessment.phi_required, len(exact(assessment.phi, 3).partition(".")[2]))
+    return rounded_down(found.phi_required, max(3, len(factor(found.phi).partition(".")[2])))
+
+
+def beta0(found: Factors) -> str:
+    """On its own side of the target."""
+    if found.beta0 is None or found.target_beta is None:
+        return "none"
+    return beside_limit(found.beta0, found.target_beta, 2)
 
 
 def smallest_ratio(assessment: Assessment) -> str:

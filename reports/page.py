@@ -5,7 +5,7 @@ from base64 import b64encode
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ..calibration.results import Results
-from . import formatting, verdict
+from . import findings, formatting, verdict
 
 
 def render_page(results: Results, figures: dict[str, bytes]) -> bytes:
@@ -23,4 +23,6 @@ def render_page(results: Results, figures: dict[str, bytes]) -> bytes:
         if name.endswith(".svg")
     }
     template = environment.get_template("report.html")
-    return template.render(results=results, images=images, show=formatting, words=verdict).encode()
+    return template.render(
+        results=results, images=images, show=formatting, words=verdict, findings=findings
+    ).encode()

@@ -1,11 +1,13 @@
 """specimens.csv: the database's columns, then what betaphi found for each specimen."""
 
+import codecs
+import csv
+import io
 import math
-
-import pandas as pd
+from collections.abc import Sequence
 
 from ..calibration.results import Results
-from ..datasets.table import parse_number
+from ..datasets.numbers import parse_number
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -14,23 +16,30 @@ def render_specimens(results: Results) -> bytes:
     """One row for each specimen. The moments are in the unit of the tested strengths."""
     specimens = results.specimens
     suffix = f" ({results.database.unit})" if results.database.unit else ""
-    columns: list[tuple[str, list[str] | list[float]]] = [
-        *((name, [_cell(cell, results) for cell in cells]) for name, cells in specimens.inputs.items()),
+    columns: list[tuple[str, Sequence[str | float | None]]] = [
+        *((name, _cells(cells, results.database.decimal_mark)) for name, cells in specimens.inputs.items()),
+        *specimens.named.items(),
         *specimens.material.items(),
     ]
     # Moments that came with the database are already among its columns.
     if specimens.material:
         columns += [(f"{name}{suffix}", getattr(specimens, name)) for name in ("My", "Mynet", "Mcrl")]
-    columns.append(("slenderness", specimens.slenderness))
+    if specimens.slenderness:
+        columns.append(("slenderness", specimens.slenderness))
     promised = [("tested", specimens.tested), *((model.name, model.predicted) for model in results.models)]
     ratios = [(f"P {model.name}", model.professional_factor) for model in results.models]
 
-    taken = {name for name, _ in promised}
+    taken = {name for name, values in promised if values}
     before, after = ([(_unused(name, taken), values) for name, values in part] for part in (columns, ratios))
-    table = pd.DataFrame({_as_text(name): values for name, values in before + promised + after})
-    text = table.to_csv(index=False, lineterminator="\r\n")
+    table = {_as_text(name): values for name, values in before + promised + after if values}
+    with io.TextIOWrapper(buffer := io.BytesIO(), encoding="utf-8", newline="") as text:
+        writer = csv.writer(text)
+        writer.writerow(table)
+        writer.writerows(zip(*table.values(), strict=True))
+        text.flush()
+        content = buffer.getvalue()
     # Without a byte-order mark Excel garbles anything beyond ASCII.
-    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+    return content if content.isascii() else codecs.BOM_UTF8 + content
 
 
 def _unused(name: str, taken: set[str]) -> str:
@@ -42,10 +51,14 @@ def _unused(name: str, taken: set[str]) -> str:
     return candidate
 
 
-def _cell(cell: str, results: Results) -> str:
-    if math.isnan(parse_number(cell, results.database.decimal_mark)):
-        return _as_text(cell)
-    return cell.replace(",", ".")
+def _cells(cells: list[str], decimal_mark: str) -> list[str]:
+    """Plain numbers get a decimal point. Only a cell with a comma or a sign can need any change."""
+
+    def written(cell: str) -> str:
+        is_text = all(math.isnan(parse_number(cell, mark)) for mark in (".", decimal_mark))
+        return _as_text(cell) if is_text else cell.replace(",", ".")
+
+    return [written(cell) if "," in cell or cell.startswith(_FORMULA_STARTS) else cell for cell in cells]
 
 
 def _as_text(text: str) -> str:

@@ -2,11 +2,21 @@
 
 from dataclasses import dataclass
 
-from ..calibration.results import Assessment, Calibration, Check, Constraint, ModelResult, Results
+from ..calibration.results import (
+    Assessment,
+    Calibration,
+    Check,
+    Constraint,
+    Factors,
+    ModelResult,
+    Results,
+    StandardResult,
+)
 from ..calibration.study import WHOLE_DATABASE
-from .formatting import beside_limit, check_limit, check_value, exact, phi_required, rounded_up
+from .formatting import beta0, check_limit, check_value, exact, factor, phi_required, rounded_up
 
 SYMBOLS = {"lambda0": "λ0", "phi": "φ"}
+_MOST_LISTED = 8
 _RELATIONS = {">=": "at least", ">": "above", "<=": "at most", "<": "under"}
 
 
@@ -24,9 +34,10 @@ def headline(results: Results) -> str:
     """The answer to the study, in a few sentences."""
     calibration = results.calibration
     existing = [model for model in results.models if not calibration or model.name != calibration.model]
-    passing = [model.name for model in existing if _passes(results, model)]
-    failing = [model.name for model in existing if model.name not in passing]
-    sentences = []
+    judged = [model for model in existing if not model.phi_assumed]
+    passing = [model.name for model in judged if _passes(results, model)]
+    failing = [model.name for model in judged if model.name not in passing]
+    sentences = [_needs(results, model) for model in existing if model.phi_assumed]
     if failing:
         sentences.append(
             f"{_listed(failing)} {'is' if len(failing) == 1 else 'are'} not safe enough "
@@ -46,6 +57,36 @@ def headline(results: Results) -> str:
     return " ".join(sentences)
 
 
+def requirement(found: Factors) -> str:
+    """The factor that is required, rounded to the safe side."""
+    if found.phi_required is None:
+        return "more tests"
+    if found.annex_d:
+        return f"a partial factor γM* of at least {rounded_up(found.gamma_required)}"
+    omega = f" (in ASD, Ω of at least {rounded_up(found.omega_required, 2)})" if found.omega_required else ""
+    return f"a φ of at most {phi_required(found)}{omega}"
+
+
+def factor_is_enough(found: Factors) -> bool:
+    """Whether the judged φ or γ meets the standard, whatever the other criteria say."""
+    return found.phi <= (found.phi_required or 0) if found.annex_d else bool(found.beta0_passed)
+
+
+def shows_kruppa(results: Results) -> bool:
+    """The criteria for fire design are shown for beams, and wherever they are required."""
+    return bool(results.specimens.slenderness) or any(found.kruppa.required for found in results.assessments)
+
+
+def standard_label(standard: StandardResult) -> str:
+    """Such as 'aisi-s100-lrfd for screws'."""
+    component = f" for {standard.component}" if standard.component else ""
+    return (
+        standard.name
+        + component
+        + (f", with {', '.join(standard.overridden)} overridden" if standard.overridden else "")
+    )
+
+
 def model_verdicts(results: Results) -> list[ModelVerdict]:
     """One verdict for each model."""
     return [_model_verdict(results, model) for model in results.models]
@@ -53,7 +94,7 @@ def model_verdicts(results: Results) -> list[ModelVerdict]:
 
 def validity(results: Results) -> str:
     """How far the calibrated curve can be trusted."""
-    low, high = results.database.slenderness_range
+    low, high = results.database.slenderness_range or (0, 0)
     return (
         f"The curve is fitted to these {results.database.n} specimens, and holds only for beams like them, "
         f"with λ from {low:.2f} to {high:.2f}. It has not been checked on specimens that it was not fitted "
@@ -74,7 +115,7 @@ def equation_lines(calibration: Calibration) -> list[str]:
 def equation_terms(curve: Calibration | ModelResult) -> dict[str, str]:
     """The numbers of a curve's equation. Only the slope is rounded, and that to the safe side."""
     terms = {name: exact(value) for name, value in curve.coefficients.items()}
-    slope = float(rounded_up(curve.slope, 5))
+    slope = float(rounded_up(curve.slope or 0, 5))
     return terms | {
         "power": exact(2 * curve.coefficients["c"]),
         "minus_slope": f"{'+' if slope < 0 else '−'} {exact(abs(slope))}",
@@ -88,9 +129,12 @@ def form_remark(results: Results) -> str:
         for found in results.assessments
         if found.beta0_passed
         and any(
-            case.beta_form is not None and case.beta_form < found.target_beta for case in found.situations
+            case.beta_form is not None and case.beta_form < (found.target_beta or 0)
+            for case in found.situations
         )
     ]
+    if len(cases) > _MOST_LISTED:
+        cases[_MOST_LISTED:] = [f"{len(cases) - _MOST_LISTED} more"]
     return f"FORM gives a β under the target, although β0 meets it, for {_listed(cases)}." if cases else ""
 
 
@@ -119,16 +163,47 @@ def _passes(results: Results, model: ModelResult) -> bool:
     return all(found.passed for found in results.assessments if found.model == model.name)
 
 
+def _governing(own: list[Assessment]) -> Assessment:
+    return min(own, key=lambda found: found.phi_required or 0)
+
+
+def _needs(results: Results, model: ModelResult) -> str:
+    """For a model that came without a φ, the answer is the φ that it needs."""
+    own = [found for found in results.assessments if found.model == model.name]
+    worst = _governing(own)
+    target = "By Annex D" if worst.annex_d else f"To reach β0 = {exact(worst.target_beta or 0)}"
+    sentence = f"{target}, {model.name} needs {requirement(worst)}"
+    if len(own) > 1:
+        sentence += f" in {_place(worst.group)}, which governs"
+    if any(found.series and not found.series.enough for found in own):
+        sentence += "; but a series needs more tests"
+    if any(found.kruppa.required and not found.kruppa.passed for found in own):
+        sentence += "; but it fails Kruppa's criteria, which no φ can mend"
+    return f"{sentence}."
+
+
 def _model_verdict(results: Results, model: ModelResult) -> ModelVerdict:
     own = [found for found in results.assessments if found.model == model.name]
-    lowest = min(own, key=lambda found: found.beta0)
-    index = f"{beside_limit(lowest.beta0, lowest.target_beta, 2)}, in {_place(lowest.group)}"
-    target, greatest = exact(lowest.target_beta), phi_required(lowest)
-    summary = f"With φ = {exact(model.phi, 2)}, its lowest β0 is {index}. " + (
-        f"That meets the target of {target}, which allows φ up to {greatest}."
-        if lowest.beta0_passed
-        else f"That misses the target of {target}, which needs a φ of at most {greatest}."
-    )
+    governing, assumed = _governing(own), "an assumed " * model.phi_assumed
+    lowest = min(own, key=lambda found: found.beta0 or 0)
+    if governing.annex_d:
+        summary = (
+            f"It is judged with {assumed}γ = {factor(1 / model.phi)}, and needs {requirement(governing)} in "
+            f"{_place(governing.group)}."
+        )
+    else:
+        target = exact(lowest.target_beta or 0)
+        summary = (
+            f"With {assumed}φ = {factor(model.phi)}, its lowest β0 is {beta0(lowest)}, in "
+            f"{_place(lowest.group)}. "
+            + (
+                f"That meets the target of {target}, which allows φ up to {phi_required(governing)}."
+                if lowest.beta0_passed
+                else f"That misses the target of {target}, which needs {requirement(governing)}."
+            )
+        )
+    if any(found.series and not found.series.enough for found in own):
+        summary += " A series needs more tests."
     if lowest.kruppa.required:
         holds = all(found.kruppa.passed for found in own)
         summary += (

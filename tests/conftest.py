@@ -1,8 +1,10 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import settings
 
-from betaphi.calibration import run_study
+from betaphi.calibration import assess, run_study
 from betaphi.datasets import copy_demo
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
@@ -76,3 +78,35 @@ def family():
         return np.array([curve(x) if x > lambda0 else y0 + (curve(lambda0) - y0) * x / lambda0 for x in lam])
 
     return ratio
+
+
+@pytest.fixture(scope="session")
+def messy():
+    """The folder of made-up files in the shapes that real ones have."""
+    return Path(__file__).parent / "datasets/messy"
+
+
+@pytest.fixture(scope="session")
+def assess_text(tmp_path_factory):
+    """Assesses a file's content: M against Mn with φ = 0.9, unless the options say otherwise."""
+    path = tmp_path_factory.mktemp("text") / "t.csv"
+
+    def run(content, **options):
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return assess(path, **{"tested": "M", "predicted": "Mn", "phi": 0.9} | options)
+
+    return run
+
+
+@pytest.fixture
+def run_text(tmp_path):
+    """Runs a study of a file's content. The study's text continues its [database] table."""
+
+    def run(content, study):
+        (tmp_path / "t.csv").write_text(content, encoding="utf-8")
+        (tmp_path / "study.toml").write_text(
+            f'format = 1\n[database]\nfile = "t.csv"\n{study}', encoding="utf-8"
+        )
+        return run_study(tmp_path / "study.toml")
+
+    return run

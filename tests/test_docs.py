@@ -1,10 +1,17 @@
 import importlib
 import re
+import shlex
 from pathlib import Path
 
+import pandas as pd
 import pytest
+from typer.testing import CliRunner
 
 from betaphi.calibration import run_study
+from betaphi.calibration.formula_functions import FORMULA_FUNCTIONS
+from betaphi.cli.app import app
+from betaphi.datasets.formula import parse_formula
+from betaphi.reliability import COMPONENTS
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -17,7 +24,9 @@ def examples(name, language):
     return re.findall(f"```{language}\n(.*?)```", page(name), re.DOTALL)
 
 
-@pytest.mark.parametrize("code", examples("python.md", "python"), ids=["study", "reliability", "mechanics"])
+@pytest.mark.parametrize(
+    "code", examples("python.md", "python"), ids=["study", "file", "reliability", "mechanics"]
+)
 def test_python_examples_hold_their_own_assertions(code, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec(code, {})
@@ -35,3 +44,30 @@ def test_the_example_study_runs(tmp_path):
 def test_every_public_name_is_in_the_manual(package):
     names = importlib.import_module(f"betaphi.{package}").__all__
     assert [name for name in names if not re.search(rf"\b{name}\b", page("python.md"))] == []
+
+
+@pytest.fixture
+def screws(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    sizes = {"t": [1, 1.2, 1.5, 2] * 2, "d": 5.5, "fu": 420, "fy": 350, "A": [14, 18, 26, 42] * 2}
+    strengths = {"P_test (kN)": [4.3, 5.5, 7.9, 12.2, 4.1, 5.8, 7.7, 12.9], "Pn": [4.1, 5.4, 7.6, 11.7] * 2}
+    tests = pd.DataFrame({"id": [f"S{n}" for n in range(8)], "mode": list("LLLLDDDD")} | sizes | strengths)
+    tests.to_csv("tests.csv", index=False)
+    tests.to_excel("tests.xlsx", index=False, engine="xlsxwriter")
+
+
+def test_the_example_study_of_formulas_runs(screws):
+    Path("study.toml").write_text(examples("study-file.md", "toml")[1])
+    assert run_study("study.toml").assessment("code").n == 7
+
+
+@pytest.mark.parametrize("command", re.findall("^betaphi (assess .*)", page("commands.md"), re.MULTILINE))
+def test_the_example_commands_run(screws, command):
+    done = CliRunner().invoke(app, shlex.split(command), catch_exceptions=False)
+    assert (done.exit_code, "Error" in done.stderr) == (0, False)
+
+
+def test_the_manual_has_every_function_and_component():
+    assert all(parse_formula(line).names for line in examples("formulas.md", "")[0].splitlines())
+    assert [name for name in FORMULA_FUNCTIONS if f"`{name}" not in page("formulas.md")] == []
+    assert [name for name in COMPONENTS if f"`{name}`" not in page("methods.md")] == []

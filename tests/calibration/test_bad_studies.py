@@ -19,19 +19,19 @@ from betaphi.errors import InputError
         ("[criteria]", "[critera]", "key critera: .*Did you mean 'criteria'"),
         ('"chen-2022"', '"chen2022"', r"key models\[2\].curve: .*Did you mean 'chen-2022'"),
         ('"chen-2022"', '"asce8-22"', "two are named 'asce8-22'"),
-        ("phi = 0.90", "fi = 0.90", r"key models\[1\].fi: .*Choose from: curve, name, phi"),
+        ("phi = 0.90", "fi = 0.90", r"key models\[1\].fi: .*Choose from: phi, gamma, curve"),
         ("phi = 0.90", 'phi = "0.90"', r"key models\[1\].phi: .*without quotes"),
         ("phi = 0.90", "phi = 90", r"key models\[1\].phi: .*at most 2"),
         ("phi = 0.90", "phi = nan", r"key models\[1\].phi: "),
         ('name = "asce8-22"', 'name = "asce8"', "key standard.name: .*Did you mean 'asce8-22'"),
         ('"lognormal"', '"lognorm"', "key professional_factor.distribution: .*mean 'lognormal'"),
-        ('"H_mm"', '"H"', "key section.depth: .*no column 'H'"),
+        ('"H_mm"', '"Hw"', "key section.depth: .*no column 'Hw'"),
         ('"t_mm"', "-2", "key section.thickness: it is -2"),
         ('"T_C"', "950", "key material.temperature: .*at most 900"),
         ('temperature = "T_C"', "E = 2e5", "key material: give either"),
         ("percent_of_web =", "size = 10\npercent_of_web =", "key section.hole: give either"),
-        ("hole_pct == 0", "hole_pct = 0", r"key groups\[1\].where: .*not a condition"),
-        ("hole_pct == 0", "hole == 0", r"key groups\[1\].where: .*Did you mean 'hole_pct'"),
+        ("hole_pct == 0", "hole_pct = 0", r"key groups\[1\].where: .*Compare with =="),
+        ("hole_pct == 0", "hole_pc == 0", r"key groups\[1\].where: .*Did you mean 'hole_pct'"),
         ("hole_pct == 0", "M_ult_kNm > 289", r"key groups\[1\].where: .*at least 3 tests.*'solid' has 2"),
         ('name = "solid"', 'name = "all"', "uses the name 'all' itself"),
         ("a = 0.7", "a = [1.5, 0.3]", "key calibration.coefficients.a: the bounds cross"),
@@ -51,7 +51,6 @@ def test_a_bad_study_names_the_key_and_the_mend(demo_study, edit, old, new, mess
     [
         ("60,40,4.0,7.63,4.44,0,500,0", "M_ult_kNm is '0', but must be positive"),
         ("60,40,4.0,7.63,4.44,0,500,-7.7", "M_ult_kNm is '-7.7', but must be positive"),
-        ("60,40,4.0,7.63,4.44,0,500,", "M_ult_kNm is empty"),
         ("60,40,4.0,7.63,4.44,0,500,1e300", "M_ult_kNm is '1e300', out of all proportion"),
         ("60,40,4.0,7.63,4.44,0,901,7.7", "T_C is '901', but .*at most 900"),
         ("60,40,4.0,7.63,4.44,120,500,7.7", "hole_pct is '120', .*smaller than the web"),
@@ -84,9 +83,9 @@ def test_bad_moment_columns(small_study, database, message):
 
 @pytest.mark.parametrize(
     ("column", "renamed"),
-    [("H_mm", "H (in)"), ("H_mm", "H_in"), ("T_C", "T_K"), ("T_C", "T_degF"), ("hole_pct", "hole_mm")],
+    [("H_mm", "H (kN)"), ("H_mm", "H_in"), ("H_mm", "H (yd)"), ("T_C", "T_K"), ("hole_pct", "hole_mm")],
 )
-def test_a_column_in_another_unit_is_refused(demo_study, edit, column, renamed):
+def test_a_column_in_a_wrong_or_doubtful_unit_is_refused(demo_study, edit, column, renamed):
     edit(demo_study.with_name("beams.csv"), column, renamed)
     demo_study.write_bytes(demo_study.read_bytes().replace(column.encode(), renamed.encode()))
     with pytest.raises(InputError, match="as the unit"):

@@ -122,7 +122,7 @@ def test_no_output_replaces_the_database(small_study, tmp_path, edit, contents):
     edit(study, "tests.csv", "specimens.csv")
     (tmp_path / "tests.csv").rename(tmp_path / "specimens.csv")
     before = contents(tmp_path)
-    with pytest.raises(InputError, match="this is the study's database"):
+    with pytest.raises(InputError, match="this is the database"):
         write_outputs(run_study(study), tmp_path)
     assert contents(tmp_path) == before
 

@@ -1,0 +1,47 @@
+"""Ranking the models that were judged on the same rows."""
+
+from itertools import combinations
+
+from ..reliability.paired import Interval, paired_differences
+from .predictions import Prediction
+from .results import Assessment, Difference, Estimate, Rank
+from .specimens import Groups
+
+
+def compare_models(
+    models: list[Prediction], assessments: list[Assessment], groups: Groups
+) -> tuple[list[Rank], list[Difference]]:
+    """In each group, the models by the COV of P, and every pair with the better first.
+
+    φ can take up a model's bias, but not its scatter.
+    """
+    ratios = {model.name: model.ratios for model in models if model.kind != "identical"}
+    by_group: dict[str, list[Assessment]] = {group: [] for group in groups}
+    for found in assessments:
+        if found.model in ratios:
+            by_group[found.group].append(found)
+    ranks, differences = [], []
+    for group, rivals in by_group.items() if len(ratios) > 1 else ():
+        # Rounded, so that a model and a multiple of it tie.
+        covs = {found.model: round(found.cov, 10) for found in rivals}
+        rivals.sort(key=lambda found: (covs[found.model], abs(found.mean - 1)))
+        ranks += [
+            Rank(
+                group=group,
+                model=found.model,
+                rank=1 + sum(cov < covs[found.model] for cov in covs.values()),
+                efficiency_at_phi_required=found.phi_required
+                and found.efficiency * found.phi_required / found.phi,
+            )
+            for found in rivals
+        ]
+        for first, second in combinations([found.model for found in rivals], 2):
+            mean, cov = map(
+                _estimate, paired_differences(*(ratios[name][groups[group]] for name in (first, second)))
+            )
+            differences.append(Difference(group=group, first=first, second=second, mean=mean, cov=cov))
+    return ranks, differences
+
+
+def _estimate(interval: Interval) -> Estimate:
+    return Estimate(**interval._asdict(), clear=round(interval.low, 10) > 0 or round(interval.high, 10) < 0)

@@ -1,0 +1,149 @@
+"""Warnings about a database. Each kind of slip gets one, however many rows have it."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from ..datasets.checks import SUSPECT_FACTOR, isolated_values, outlying_ratios, repeated_rows
+from ..datasets.table import Column, list_lines
+from ..reliability.closed_form import LEAST_CORRELATION, SERIES_DEVIATION, SERIES_IF_SCATTERED
+from .database import Database
+from .predictions import Prediction
+from .results import Assessment
+from .strengths import UNIT_SLIPS
+from .study import WHOLE_DATABASE
+
+_Case = TypeVar("_Case")
+
+_EXAMPLES = 5
+_NEAR_A_SLIP = 1.35
+_INVERSE_RATIO = re.compile(
+    r"(pred|calc|dsm|[mpvfn]_?n\b|rd\b).*/.*(test|exp|fe|[mpvfn]_?[tu]\b)", re.IGNORECASE
+)
+
+
+def data_warnings(database: Database, models: list[Prediction], used: list[Column]) -> list[str]:
+    """`used` holds the columns on which the strengths rest."""
+    return [
+        *_unit_slips(models),
+        *_outlying_ratios(database, models),
+        *_outlying_cells(database, used),
+        *_repeats(database),
+        *_inverse_ratios(database, models),
+    ]
+
+
+def assessment_warnings(assessments: list[Assessment]) -> list[str]:
+    """The standard's own conditions on a set of tests, and solvers that failed."""
+    found = []
+    weak = [one for one in assessments if one.correlation is not None and one.correlation < LEAST_CORRELATION]
+    if weak:
+        weak.sort(key=lambda one: one.group != WHOLE_DATABASE)
+        cases = _examples(
+            weak, lambda one: f"{math.floor(100 * (one.correlation or 0)) / 100:.2f} for {_case(one)}"
+        )
+        found.append(
+            f"The correlation of tested with predicted is under {LEAST_CORRELATION:.2f}, which AISI S100 "
+            f"asks of a prediction model: {cases}. A slip in the data or a narrow range of strengths can "
+            "cause this."
+        )
+    if short := [one for one in assessments if one.series and not one.series.enough]:
+        cases = _examples(short, lambda one: f"'{one.group}' has {one.n}")
+        found.append(
+            f"Identical specimens that stray more than {SERIES_DEVIATION:.0%} from their mean need at least "
+            f"{SERIES_IF_SCATTERED} tests, and {cases}. Test more before you use that φ."
+        )
+    if three := [one for one in assessments if one.annex_d and one.annex_d.design is None]:
+        found.append(
+            f"Annex D gives no design value from so few tests: {_examples(three, _case)}. It needs four."
+        )
+    if failed := [
+        one for one in assessments if any(None in (s.beta_form, s.beta_exact) for s in one.situations)
+    ]:
+        found.append(f"FORM or the exact index did not converge for {_examples(failed, _case)}.")
+    return found
+
+
+def _case(assessment: Assessment) -> str:
+    return f"{assessment.model} in the group '{assessment.group}'"
+
+
+def _examples(cases: Sequence[_Case], describe: Callable[[_Case], str]) -> str:
+    more = len(cases) - _EXAMPLES
+    return "; ".join(map(describe, cases[:_EXAMPLES])) + (f"; and {more} more" if more > 0 else "")
+
+
+def _unit_slips(models: list[Prediction]) -> list[str]:
+    medians = {model.name: float(np.median(model.ratios)) for model in models}
+    far = [
+        (name, median) for name, median in medians.items() if abs(math.log(median)) > math.log(SUSPECT_FACTOR)
+    ]
+    if not far:
+        return []
+    size = abs(math.log(far[0][1]))
+    slip = min(UNIT_SLIPS, key=lambda by: abs(size - math.log(by)))
+    near = f", and near the factor of {slip:g} between {UNIT_SLIPS[slip]}" * (
+        abs(size - math.log(slip)) < math.log(_NEAR_A_SLIP)
+    )
+    cases = _examples(far, lambda case: f"{case[1]:.4g} for {case[0]}")
+    return [
+        f"The median of tested / predicted is {cases}. That is far from 1{near}. Check the units of the "
+        "strengths, and of what the prediction uses."
+    ]
+
+
+def _outlying_ratios(database: Database, models: list[Prediction]) -> list[str]:
+    """A row is described by the first model that shows it."""
+    rows: dict[int, Prediction] = {}
+    for model in models:
+        for row in outlying_ratios(model.ratios).tolist():
+            rows.setdefault(row, model)
+    if not rows:
+        return []
+    row, model = next(iter(rows.items()))
+    return [
+        f"{database.table.path.name}, {list_lines(database.lines[list(rows)])}: tested / predicted is an "
+        f"outlier. On line {database.lines[row]} it is {model.ratios[row]:.4g} for {model.name}, against a "
+        f"median of {np.median(model.ratios):.4g}. Look for a typing slip. Every row was kept."
+    ]
+
+
+def _outlying_cells(database: Database, used: list[Column]) -> list[str]:
+    cases = []
+    for column in used:
+        values = database.columns.read[column].values[database.kept]
+        if len(rows := isolated_values(values)):
+            typed = database.columns.cells(column)[database.kept][rows[0]]
+            usual = np.median(values[values > 0])
+            cases.append(
+                f"{column.name} on {list_lines(database.lines[rows])} ({typed}, against a median of "
+                f"{usual:.4g})"
+            )
+    warning = (
+        f"{database.table.path.name}: far from the rest of its column is {_examples(cases, str)}. Look for "
+        "a lost decimal point or another unit. Every row was kept."
+    )
+    return [warning] if cases else []
+
+
+def _repeats(database: Database) -> list[str]:
+    lines = database.table.lines
+    repeats = repeated_rows(database.table, database.rows)
+    cases = _examples(repeats, lambda pair: f"line {lines[pair[0]]} repeats line {lines[pair[1]]}")
+    warning = f"{database.table.path.name} has duplicate rows: {cases}. Each was kept, and counts as a test."
+    return [warning] if repeats else []
+
+
+def _inverse_ratios(database: Database, models: list[Prediction]) -> list[str]:
+    return [
+        f"By its name, {model.formula} is predicted / tested, and the ratio must be tested / predicted. If "
+        f"so, give 1 / `{model.formula}`."
+        for model in models
+        if model.kind == "ratio"
+        and model.formula
+        and database.table.matches(model.formula)
+        and _INVERSE_RATIO.search(model.formula)
+    ]

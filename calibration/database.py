@@ -1,0 +1,199 @@
+"""A study's table, and which of its rows are in. No row leaves without a record."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..datasets.columns import Columns
+from ..datasets.evaluation import Evaluator, Values
+from ..datasets.formula import Formula
+from ..datasets.scope import Scope
+from ..datasets.table import LeftOut, Table, list_lines, shown
+from ..datasets.units import known_unit
+from ..errors import InputError
+from ..reliability.closed_form import FEWEST_TESTS
+from .formula_functions import FORMULA_FUNCTIONS
+from .origin import Origin
+from .results import Exclusion
+from .specimens import Array
+from .study import Study
+
+Mask = NDArray[np.bool_]
+_REASONS_SHOWN = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Quantity:
+    """A column or a formula with a value for each row of the table, whether the row is in or not."""
+
+    formula: Formula
+    found: Values
+
+    @property
+    def values(self) -> Array:
+        return self.found.values
+
+
+class Database:
+    """On creation the study's filter and its own exclusions are applied. `need` takes more rows out."""
+
+    def __init__(self, study: Study, table: Table, origin: Origin) -> None:
+        self.table, self.origin = table, origin
+        with origin.at("database.fill_down"):
+            self.columns = Columns(table, fill_down=study.database.fill_down)
+        for name, unit in study.database.units.items():
+            with origin.at(f"database.units.{name}"):
+                self.columns.state_unit(self.columns.find(name), known_unit(unit))
+        self.scope = Scope(self.columns)
+        for name, text in study.columns.items():
+            with origin.at(f"columns.{name}"):
+                self.scope.define(name, text)
+        self.evaluator = Evaluator(self.scope, FORMULA_FUNCTIONS)
+        self.kept: Mask = np.ones(len(table), dtype=bool)
+        self.filtered = 0
+        self._faulty: list[LeftOut] = []
+        self._by_choice: list[LeftOut] = []
+
+        measured = [("database.tested", study.database.tested)]
+        measured += [(f"models[{n}].ratio", model.ratio) for n, model in enumerate(study.models, start=1)]
+        for key, text in measured:
+            if text and (column := self.scope.plain_column(self.formula(key, text))):
+                self.columns.keep_gaps(column)
+        self._exclude(study)
+        if study.database.where:
+            self._filter(study.database.where)
+
+    @property
+    def rows(self) -> NDArray[np.intp]:
+        return np.flatnonzero(self.kept)
+
+    @property
+    def lines(self) -> NDArray[np.intp]:
+        """Of the rows that are in."""
+        return self.table.lines[self.kept]
+
+    @property
+    def excluded(self) -> list[Exclusion]:
+        found = sorted([*self.table.left_out, *self._faulty, *self._by_choice], key=lambda row: row.line)
+        return [Exclusion(line=line, reason=reason) for line, reason in found]
+
+    @property
+    def warnings(self) -> list[str]:
+        found = [*self.table.warnings, *self.columns.warnings]
+        if faulty := self._faulty:
+            count = f"{len(faulty)} rows were" if len(faulty) > 1 else "1 row was"
+            lines = list_lines(sorted(row.line for row in faulty))
+            found.append(f"{self.table.path.name}, {lines}: {count} left out for want of a usable value.")
+        return found
+
+    def formula(self, key: str, text: str) -> Formula:
+        with self.origin.at(key):
+            return self.scope.parse(text)
+
+    def quantity(self, key: str, text: str) -> Quantity:
+        formula = self.formula(key, text)
+        with self.origin.at(key):
+            return Quantity(formula=formula, found=self.evaluator.numbers(formula))
+
+    def condition(self, key: str, text: str) -> Values:
+        formula = self.formula(key, text)
+        with self.origin.at(key):
+            return self.evaluator.truths(formula)
+
+    def need(self, found: Values) -> None:
+        """Leave out the rows in which something has no value."""
+        self.leave_out(~found.defined, lambda row: self.evaluator.reason(found, row))
+
+    def leave_out(self, rows: Mask, reason: Callable[[int], str]) -> None:
+        self._faulty += self._take_out(rows, reason)
+
+    def require(self, valid: Mask, quantity: Quantity, problem: str) -> None:
+        """Refuse the table unless every row that is in is valid. `problem` follows the first bad value."""
+        bad = np.flatnonzero(self.kept & ~valid)
+        if len(bad):
+            first, *others = self.table.lines[bad]
+            also = f" See also {list_lines(others)}." if others else ""
+            raise InputError(
+                f"{self.table.place}, line {first}: {self.describe(quantity, bad[0])}, {problem}{also}"
+            )
+
+    def describe(self, quantity: Quantity, row: int) -> str:
+        """Such as: M_test is '0'."""
+        if column := self.scope.plain_column(quantity.formula):
+            return f"{column.name} is {shown(self.columns.cells(column)[row])}"
+        return f"{quantity.formula.text} is {quantity.values[row]:.6g}"
+
+    def require_enough_rows(self) -> None:
+        count = np.count_nonzero(self.kept)
+        if count >= FEWEST_TESTS:
+            return
+        excluded = self.excluded
+        causes = [f"The filter took out {self.filtered}."] * bool(self.filtered) + [
+            f"Line {row.line}: {row.reason.rstrip('.')}." for row in excluded[:_REASONS_SHOWN]
+        ]
+        if len(excluded) > _REASONS_SHOWN:
+            causes.append(f"In all, {len(excluded)} rows were left out.")
+        if self.table.sheet and any(row.reason.endswith("empty or an error") for row in excluded):
+            causes.append(
+                "If a program wrote this workbook, open and save it, so that its formulas have values."
+            )
+        mend = f"{' '.join(causes)} Mend or add rows." if causes else "Add rows."
+        raise InputError(
+            f"{self.table.place}: β0 needs at least {FEWEST_TESTS} tests, and there are {count}. {mend}"
+        )
+
+    def _take_out(self, rows: Mask, reason: Callable[[int], str]) -> list[LeftOut]:
+        taken, origins = np.flatnonzero(rows & self.kept), self.table.origins
+        self.kept = self.kept & ~rows
+        return [
+            LeftOut(
+                int(self.table.lines[row]),
+                ("" if origins is None else f"under {origins[row]}, ") + reason(row),
+            )
+            for row in taken.tolist()
+        ]
+
+    def _exclude(self, study: Study) -> None:
+        table = self.table
+        for number, exclusion in enumerate(study.exclude, start=1):
+            key, rows = f"exclude[{number}]", np.ones(len(table), dtype=bool)
+            if exclusion.lines:
+                if unknown := sorted(
+                    set(exclusion.lines) - {*table.lines.tolist(), *(row.line for row in table.left_out)}
+                ):
+                    raise self.origin.error(
+                        f"{key}.lines",
+                        f"{table.path.name} has no specimen on {list_lines(unknown)}. Its specimens are on "
+                        f"lines {table.lines[0]} to {table.lines[-1]}.",
+                    )
+                rows &= np.isin(table.lines, exclusion.lines)
+            if exclusion.where:
+                found = self.condition(f"{key}.where", exclusion.where)
+                self.leave_out(
+                    rows & ~found.defined,
+                    lambda row, found=found: self._undecided(found, row, "its exclusion"),
+                )
+                rows &= found.defined & found.values
+                if not rows.any():
+                    self.columns.warn(f"The exclusion where {exclusion.where} matches no row.")
+            self._by_choice += self._take_out(
+                rows, lambda row, why=exclusion.reason: f"excluded by the study: {why}"
+            )
+
+    def _filter(self, condition: str) -> None:
+        found = self.condition("database.where", condition)
+        self.leave_out(~found.defined, lambda row: self._undecided(found, row, "the filter"))
+        self.filtered = int(np.count_nonzero(self.kept & ~found.values))
+        self.kept = self.kept & found.values
+        if not self.kept.any():
+            doubts = "".join(f" {warning}" for warning in self.columns.warnings)
+            undecided = f" Line {self._faulty[0].line}: {self._faulty[0].reason}." if self._faulty else ""
+            raise self.origin.error(
+                "database.where",
+                f"no row of {self.table.place} meets {condition}. Widen the condition.{doubts}{undecided}",
+            )
+
+    def _undecided(self, found: Values, row: int, what: str) -> str:
+        return f"{self.evaluator.reason(found, row)}, so {what} cannot be decided"

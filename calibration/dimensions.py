@@ -1,0 +1,74 @@
+"""Reading what the mechanics need, in mm, MPa and °C: a column, a formula, or one number for all rows."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from ..datasets.columns import same_unit
+from ..datasets.table import Column
+from ..datasets.units import bracketed_ending, convert, known_unit
+from .database import Database, Mask
+from .specimens import Array
+from .strengths import warn_of_mixed_units
+
+# Endings that may tell of another unit, but are too short to convert by: r_in is also an inner radius.
+_DOUBTFUL_ENDINGS = {
+    "mm": {"m", "in", "ft"},
+    "MPa": {"pa"},
+    "°C": {"k", "f", "degk", "fahrenheit"},
+    "%": {"m", "in", "ratio", "fraction"},
+}
+_CELSIUS = ("c", "oc")
+
+
+def read_dimension(
+    database: Database,
+    key: str,
+    source: str | float,
+    unit: str,
+    valid: Callable[[Array], Mask] = lambda values: values > 0,
+    rule: str = "must be positive",
+) -> Array:
+    """A value for every row of the table. A row with none is left out; an invalid value is an error."""
+    if not isinstance(source, str):
+        values = np.full(len(database.table), source)
+        if not valid(values).all():
+            raise database.origin.error(key, f"it is {source:g}, but {rule}. Correct it.")
+        return values
+    quantity = database.quantity(key, source)
+    column = database.scope.plain_column(quantity.formula)
+    values = _converted(database, key, column, unit) if column else quantity.values
+    if not column:
+        warn_of_mixed_units(database, quantity, known_unit(unit))
+    database.need(quantity.found)
+    database.require(valid(values), quantity, f"but {rule}. Correct it, or take the row out of the file.")
+    return values
+
+
+def read_from_zero(database: Database, key: str, source: str | float) -> Array:
+    """A length that may be zero."""
+    return read_dimension(database, key, source, "mm", lambda values: values >= 0, "must be zero or more")
+
+
+def _converted(database: Database, key: str, column: Column, label: str) -> Array:
+    numbers, wanted = database.columns.numbers(column), known_unit(label)
+    own = numbers.unit
+    if own and own.kind == wanted.kind:
+        if not same_unit(own, wanted):
+            database.columns.guess(f"{column.name} was converted from {own} to {wanted}.")
+        return convert(numbers.values, own, wanted)
+    name = column.name.removesuffix("_in") if key == "section.inner_radius" else column.name
+    *stem, ending = re.split(r"[_ /]", name)
+    stated = (
+        str(own or "")
+        or bracketed_ending(name)
+        or (ending if stem and ending.casefold() in _DOUBTFUL_ENDINGS[label] else "")
+    )
+    if stated and not (label == "°C" and stated.casefold() in _CELSIUS):
+        raise database.origin.error(
+            key,
+            f"the column '{column.name}' gives '{stated}' as the unit, where {label} is needed. State its "
+            "unit in full under [database.units], or name another column.",
+        )
+    return numbers.values

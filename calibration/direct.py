@@ -1,0 +1,142 @@
+"""Assessing a file with no study to write first. The arguments become a study, which runs as any other."""
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..datasets.reading import FRAME_NAME, frame_table, read_table
+from ..datasets.text_files import read_bytes
+from ..errors import InputError
+from ..reliability.standards import DEFAULT_STANDARD
+from .origin import Origin
+from .progress import Progress, no_progress
+from .results import Results
+from .run import run_on_table
+from .study import RESERVED_NAMES, STUDY_FORMAT, Study
+from .study_file import validate
+
+_NAMED = re.compile(r"\s*([^\W\d][\w .-]*?)\s*=(?!=)(.+)", re.DOTALL)
+
+
+def assess(
+    data: str | os.PathLike[str] | pd.DataFrame,
+    *,
+    tested: str | None = None,
+    predicted: str | Sequence[str] = (),
+    ratio: str | Sequence[str] = (),
+    identical: bool = False,
+    by: str | Sequence[str] = (),
+    where: str | None = None,
+    standard: str = DEFAULT_STANDARD,
+    component: str | None = None,
+    phi: float | Sequence[float] = (),
+    gamma: float | Sequence[float] = (),
+    target_beta: float | None = None,
+    constants: Mapping[str, float] | None = None,
+    basic_covs: Sequence[float] | None = None,
+    nominal: str | Sequence[str] = (),
+    kruppa: bool = False,
+    trends: Sequence[str] | None = None,
+    unit: str | None = None,
+    predicted_unit: str | Sequence[str] = (),
+    sheet: str | None = None,
+    header_line: int | None = None,
+    encoding: str | None = None,
+    decimal_mark: str | None = None,
+    fill_down: Sequence[str] | None = None,
+    progress: Progress = no_progress,
+) -> Results:
+    """Judge design rules against a file or a DataFrame, and write nothing.
+
+    `tested`, `predicted`, `ratio`, `by` and `where` are names of columns, or formulas. 'name = formula' names
+    a model. `phi`, `gamma`, `nominal` and `predicted_unit` take one value for all models, or one for each.
+    """
+    if not isinstance(data, str | os.PathLike | pd.DataFrame):
+        raise InputError(f"data is a {type(data).__name__}. Give a file's path or a pandas DataFrame.")
+    texts = [("predicted", text) for text in listed(predicted)] + [("ratio", text) for text in listed(ratio)]
+    if not texts and not identical:
+        raise InputError(
+            "There is nothing to judge. Give --tested and --predicted; or --ratio, if the file holds only "
+            "tested/predicted; or --tested and --identical for a series of identical specimens."
+        )
+    count = len(texts) + identical
+    shared = {"phi": phi, "gamma": gamma, "nominal": nominal, "unit": predicted_unit}
+    settings = [
+        given({key: _for_model(key, values, number, count) for key, values in shared.items()})
+        for number in range(count)
+    ]
+    database = {
+        "file": FRAME_NAME if isinstance(data, pd.DataFrame) else os.fspath(data),
+        "tested": tested,
+        "unit": unit,
+        "by": listed(by),
+        "where": where,
+        "trends": None if trends is None else listed(trends),
+        "sheet": sheet,
+        "header_line": header_line,
+        "encoding": encoding,
+        "decimal_mark": decimal_mark,
+        "fill_down": None if fill_down is None else listed(fill_down),
+    }
+
+    def study_with(columns: Sequence[str]) -> Study:
+        models = [_model(kind, text, columns) for kind, text in texts] + [{"identical": True}] * identical
+        content = {
+            "format": STUDY_FORMAT,
+            "title": f"Assessment of {Path(database['file']).name}",
+            "database": given(database),
+            "models": [model | setting for model, setting in zip(models, settings, strict=True)],
+            "standard": standard_keys(standard, component, constants, basic_covs),
+            "criteria": given({"target_beta": target_beta, "kruppa": kruppa}),
+        }
+        return validate(Study, content, Origin())
+
+    reading = study_with(()).reading
+    if isinstance(data, pd.DataFrame):
+        table = frame_table(data, reading)
+    else:
+        table = read_table(read_bytes(Path(data)), Path(data), reading)
+    return run_on_table(study_with(table.names), table, Origin(), progress)
+
+
+def listed(value: Any) -> list[Any]:
+    """One value or several, as a list of Python's own types."""
+    values = [] if value is None else [value] if isinstance(value, str | Real) else list(value)
+    return [float(one) if isinstance(one, Real) else one for one in values]
+
+
+def given(keys: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in keys.items() if value is not None}
+
+
+def standard_keys(
+    name: str,
+    component: str | None,
+    constants: Mapping[str, float] | None,
+    basic_covs: Sequence[float] | None,
+) -> dict[str, Any]:
+    """The [standard] table of a study."""
+    covs = None if basic_covs is None else listed(basic_covs)
+    return dict(constants or {}) | given({"name": name, "component": component, "basic_covs": covs})
+
+
+def _for_model(key: str, values: Any, number: int, count: int) -> Any:
+    choices = listed(values)
+    if len(choices) not in (0, 1, count):
+        raise Origin().error(
+            f"models.{key}",
+            f"there are {len(choices)} values and {count} models. Give one value for all, or one for each.",
+        )
+    return choices[number % len(choices)] if choices else None
+
+
+def _model(kind: str, text: Any, columns: Sequence[str]) -> dict[str, Any]:
+    """'name = formula' names a model, unless that is a column's whole name."""
+    if isinstance(text, str) and text not in columns and (named := _NAMED.fullmatch(text)):
+        return {kind: named[2].strip(), "name": named[1]}
+    return {kind: text, "name": f"{text} (column)"} if text in RESERVED_NAMES else {kind: text}

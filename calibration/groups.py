@@ -1,0 +1,109 @@
+"""The groups in which each model is judged."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..datasets.names import loosely
+from ..datasets.numbers import spell
+from ..datasets.table import list_lines
+from ..reliability.closed_form import FEWEST_TESTS
+from .database import Database
+from .specimens import Groups
+from .study import WHOLE_DATABASE, Study
+
+_NO_LABEL = "(none)"
+_MOST_GROUPS = 1000
+_FEW_TESTS = 10
+_NAMES_LISTED = 8
+
+
+def labelled_rows(study: Study, database: Database) -> Groups:
+    """The specimens under each label of `by`, however few. They count from 0 among the rows that are in."""
+    if not study.database.by:
+        return {}
+    parts = [_labels(database, text) for text in study.database.by]
+    codes, keys = pd.factorize(pd.Series(list(zip(*parts, strict=True)), dtype=object))
+    members = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    pairs = list(zip(keys, members, strict=True))
+    if all(spell(label) for key in keys for label in key):
+        pairs.sort(key=lambda pair: [found.value(".") for label in pair[0] if (found := spell(label))])
+    taken = {WHOLE_DATABASE, *(group.name for group in study.groups)}
+    groups: Groups = {}
+    for key, rows in pairs:
+        name = ", ".join(key)
+        while name in taken:
+            name += f" ({', '.join(study.database.by)})"
+        taken.add(name)
+        groups[name] = rows
+    return groups
+
+
+def select_groups(study: Study, database: Database, labelled: Groups) -> Groups:
+    """The groups that are large enough to judge, with the whole database last."""
+    groups = {name: rows for name, rows in labelled.items() if len(rows) >= FEWEST_TESTS}
+    if len(groups) > _MOST_GROUPS:
+        raise database.origin.error(
+            "database.by",
+            f"this gives {len(groups)} groups, and at most {_MOST_GROUPS} are judged. Group by fewer labels.",
+        )
+    if small := {name: rows for name, rows in labelled.items() if name not in groups}:
+        database.columns.warn(
+            f"Too few tests to judge, since that needs {FEWEST_TESTS}: {_with_sizes(small)}. "
+            f"Their rows count in the group '{WHOLE_DATABASE}' only."
+        )
+    few = {name: rows for name, rows in groups.items() if len(rows) < _FEW_TESTS}
+    if few and not any(model.identical for model in study.models):
+        database.columns.warn(
+            f"Few tests, under {_FEW_TESTS}, in {_with_sizes(few)}. Their statistics are uncertain, and the "
+            "allowance for that lowers their φ."
+        )
+    for number, group in enumerate(study.groups, start=1):
+        groups[group.name] = _rows_where(database, f"groups[{number}].where", group.name, group.where)
+    return groups | {WHOLE_DATABASE: np.arange(len(database.rows))}
+
+
+def _labels(database: Database, text: str) -> NDArray[np.object_]:
+    formula = database.formula("database.by", text)
+    with database.origin.at("database.by"):
+        found = database.evaluator.labels(formula)
+    labels = np.where(found.defined & (found.values != ""), found.values, _NO_LABEL)[database.kept]
+    spellings: dict[str | float, list[str]] = {}
+    for label in dict.fromkeys(labels):
+        spellings.setdefault(number.value(".") if (number := spell(label)) else loosely(label), []).append(
+            f"'{label}'"
+        )
+    if alike := [" and ".join(variants) for variants in spellings.values() if len(variants) > 1]:
+        database.columns.warn(
+            f"In {text}, these are separate groups: {'; '.join(alike[:_NAMES_LISTED])}. If they are one "
+            "label, spell them alike."
+        )
+    return labels
+
+
+def _rows_where(database: Database, key: str, name: str, condition: str) -> NDArray[np.intp]:
+    earlier = set(database.columns.warnings)
+    found = database.condition(key, condition)
+    rows = np.flatnonzero((found.defined & found.values)[database.kept])
+    if len(undecided := np.flatnonzero(database.kept & ~found.defined)):
+        database.columns.warn(
+            f"{database.table.path.name}, {list_lines(database.table.lines[undecided])}: not in the group "
+            f"'{name}', since its condition cannot be decided. In the first, "
+            f"{database.evaluator.reason(found, undecided[0])}."
+        )
+    if len(rows) < FEWEST_TESTS:
+        doubts = "".join(f" {warning}" for warning in database.columns.warnings if warning not in earlier)
+        raise database.origin.error(
+            key,
+            f"β0 needs at least {FEWEST_TESTS} tests, and the group '{name}' has {len(rows)} in "
+            f"{database.table.path.name}. Widen the condition, or remove the group.{doubts}",
+        )
+    return rows
+
+
+def _with_sizes(groups: Groups) -> str:
+    named = [f"'{name}' (n = {len(rows)})" for name, rows in list(groups.items())[:_NAMES_LISTED]]
+    more = len(groups) - _NAMES_LISTED
+    return f"the group{'s' * (len(groups) > 1)} {', '.join(named)}" + (
+        f" and {more} more" if more > 0 else ""
+    )

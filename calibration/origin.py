@@ -1,0 +1,50 @@
+"""Where a setting came from, so that an error can name the study's key or the command's flag."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..errors import InputError
+
+_FLAGS = {
+    "database.file": "",
+    "standard": "",
+    "standard.name": "--standard",
+    "standard.component": "--component",
+    "standard.basic_covs": "--basic-cov",
+    "models": "",
+    "models.unit": "--predicted-unit",
+    "models.name": "--predicted",
+    "database.trends": "--trend",
+}
+
+
+@dataclass(frozen=True)
+class Origin:
+    """`study` is None where the settings were given as flags or as arguments."""
+
+    study: Path | None = None
+
+    def error(self, key: str, problem: str) -> InputError:
+        if self.study:
+            return InputError(f"{self.study}, key {key}: {problem}" if key else f"{self.study}: {problem}")
+        flag = _flag(re.sub(r"\[\d+\]", "", key))
+        return InputError(f"{flag}: {problem}" if flag else problem)
+
+    @contextmanager
+    def at(self, key: str) -> Iterator[None]:
+        """Name the key in any input error that arises inside."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(key, str(error)) from None
+
+
+def _flag(key: str) -> str:
+    section, _, name = key.partition(".")
+    known = ".".join(key.split(".")[:2])
+    if not key or known in _FLAGS:
+        return _FLAGS.get(known, "")
+    return f"--constant {name}" if section == "standard" else "--" + (name or section).replace("_", "-")

@@ -1,0 +1,160 @@
+"""Each model's prediction for each specimen. All models are judged on the same rows."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..datasets.units import Unit
+from ..resistance import CURVES, Curve
+from .beams import MUST_BE_POSITIVE, load_specimens, moment_requests
+from .database import Database, Quantity
+from .groups import labelled_rows
+from .progress import Progress
+from .specimens import CREDIBLE_RATIO, Array, Groups, Specimens
+from .strengths import Request, read_ratio, read_strengths
+from .study import Model, ModelKind, Study
+
+TESTED = "database.tested"
+# Beyond this a cell is surely wrong, and its square would overflow.
+_CREDIBLE_SIZE = 1e100
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prediction:
+    """One model on the specimens. `predicted` is None where the database holds only the ratio."""
+
+    name: str
+    kind: ModelKind
+    phi: float
+    ratios: Array
+    predicted: Array | None
+    phi_assumed: bool = False
+    nominal: Array | None = None
+    curve: Curve | None = None
+    formula: str | None = None
+
+    @classmethod
+    def of_curve(cls, name: str, curve: Curve, beams: Specimens) -> "Prediction":
+        predicted = beams.predicted(curve)
+        return cls(
+            name=name,
+            kind="curve",
+            phi=curve.phi,
+            ratios=beams.tested / predicted,
+            predicted=predicted,
+            curve=curve,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Predictions:
+    """The arrays cover the rows that are in; `quantities`, by key in the study, cover the whole table."""
+
+    tested: Array | None
+    unit: Unit | None
+    beams: Specimens | None
+    labelled: Groups
+    models: list[Prediction]
+    quantities: dict[str, Quantity]
+
+
+def predict(study: Study, database: Database, progress: Progress) -> Predictions:
+    """Evaluate every model, and leave out each row for which any of them has no value."""
+    keyed = {f"models[{number}]": model for number, model in enumerate(study.models, start=1)}
+    requests = (
+        [Request(TESTED, study.database.tested, study.database.unit, "database.unit")]
+        if study.database.tested
+        else []
+    )
+    for key, model in keyed.items():
+        given = {"predicted": model.predicted, "nominal": model.nominal}
+        requests += [
+            Request(f"{key}.{part}", text, model.unit, f"{key}.unit") for part, text in given.items() if text
+        ]
+    quantities, unit = read_strengths(
+        database, requests + (moment_requests(study, database) if study.has_curves else [])
+    )
+    quantities |= {
+        f"{key}.ratio": read_ratio(database, f"{key}.ratio", model.ratio)
+        for key, model in keyed.items()
+        if model.ratio
+    }
+    for key, quantity in quantities.items():
+        if not key.startswith("moments"):
+            _keep_usable(database, quantity, refuse=study.has_curves and key == TESTED)
+            if key != TESTED:
+                _keep_credible(database, quantity, None if key.endswith("ratio") else quantities[TESTED])
+    database.require_enough_rows()
+    beams = load_specimens(study, database, quantities, unit, progress) if study.has_curves else None
+
+    values = {key: quantity.values[database.kept] for key, quantity in quantities.items()}
+    labelled = labelled_rows(study, database)
+    models = [_prediction(study, model, key, values, beams, labelled) for key, model in keyed.items()]
+    return Predictions(
+        tested=values.get(TESTED),
+        unit=unit,
+        beams=beams,
+        labelled=labelled,
+        models=models,
+        quantities=quantities,
+    )
+
+
+def _keep_usable(database: Database, quantity: Quantity, *, refuse: bool) -> None:
+    database.need(quantity.found)
+    values = quantity.values
+    if refuse:
+        database.require(values > 0, quantity, MUST_BE_POSITIVE)
+        return
+    database.leave_out(
+        ~(values > 0), lambda row: f"{database.describe(quantity, row)}, which is not positive"
+    )
+    database.leave_out(
+        (values > _CREDIBLE_SIZE) | (values < 1 / _CREDIBLE_SIZE),
+        lambda row: f"{database.describe(quantity, row)}, which is out of all proportion",
+    )
+
+
+def _keep_credible(database: Database, quantity: Quantity, tested: Quantity | None) -> None:
+    with np.errstate(all="ignore"):
+        ratios = quantity.values / (tested.values if tested else 1)
+    database.leave_out(
+        (ratios > CREDIBLE_RATIO) | (ratios < 1 / CREDIBLE_RATIO),
+        lambda row: f"{database.describe(quantity, row)}, which is out of all proportion",
+    )
+
+
+def _prediction(
+    study: Study, model: Model, key: str, values: dict[str, Array], beams: Specimens | None, labelled: Groups
+) -> Prediction:
+    tested, nominal = values.get(TESTED), values.get(f"{key}.nominal")
+    if model.curve and beams:
+        changes = {"phi": model.resistance_factor, "net_section_cap": model.net_section_cap}
+        curve = replace(
+            CURVES[model.curve], **{name: value for name, value in changes.items() if value is not None}
+        )
+        return replace(Prediction.of_curve(model.label, curve, beams), nominal=nominal)
+    if model.ratio:
+        ratios = values[f"{key}.ratio"]
+        predicted = None if tested is None else tested / ratios
+    else:
+        assert tested is not None
+        predicted = _series_means(tested, labelled) if model.identical else values[f"{key}.predicted"]
+        ratios = tested / predicted
+    return Prediction(
+        name=model.label,
+        phi=model.resistance_factor or study.standard.usual_phi,
+        phi_assumed=model.resistance_factor is None,
+        ratios=ratios,
+        predicted=predicted,
+        nominal=nominal,
+        formula=model.predicted or model.ratio,
+        kind=model.kind,
+    )
+
+
+def _series_means(tested: Array, labelled: Groups) -> Array:
+    means = np.full(len(tested), tested.mean())
+    for rows in labelled.values():
+        means[rows] = tested[rows].mean()
+    return means

@@ -1,0 +1,170 @@
+"""Writing a commented study for a database, from its columns."""
+
+import json
+import os
+import re
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+
+from ..datasets.columns import Columns
+from ..datasets.reading import Reading, read_table
+from ..datasets.table import Column, Table
+from ..datasets.text_files import read_bytes
+from ..datasets.units import TEMPERATURE, split_header
+from ..errors import InputError
+from ..reliability import COMPONENTS
+from .beams import moment_columns
+from .column_roles import guess_roles
+from .results import Record
+from .study import RESERVED_NAMES, STANDARD_NAMES, STUDY_FORMAT
+
+_STUDY_NAME = "study.toml"
+_LABELS_SHOWN = 4
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+
+
+class StartedStudy(Record):
+    """The study that was written, and its guess. It runs as it stands if it is `complete`."""
+
+    study: str
+    columns: list[str]
+    tested: str | None
+    models: list[str]
+    complete: bool
+    guesses: list[str]
+
+
+def init_study(
+    data: str | os.PathLike[str],
+    study: str | os.PathLike[str] = _STUDY_NAME,
+    *,
+    sheet: str | None = None,
+    header_line: int | None = None,
+    encoding: str | None = None,
+) -> StartedStudy:
+    """Write a study for a file. `study` is a .toml file or a folder; an existing study is never replaced."""
+    file, target = Path(data), Path(study)
+    if target.suffix.casefold() != ".toml":
+        target /= _STUDY_NAME
+    table = read_table(
+        read_bytes(file), file, Reading(sheet=sheet, header_line=header_line, encoding=encoding)
+    )
+    columns = Columns(table)
+    roles, wide = guess_roles(columns), _wide_columns(table)
+    tested = roles.tested and roles.tested.name
+    if wide and not roles.predicted:
+        tested = (
+            split_header(wide[0].group)[0]
+            if wide[0].group_unit is None or wide[0].group_unit.kind != TEMPERATURE
+            else "tested_strength"
+        )
+    if tested and {"My", "Mcrl"} <= _moments(table).keys() and not roles.predicted:
+        models = [("curve", "s100-local")]
+    elif roles.predicted:
+        models = [("predicted", column.name) for column in roles.predicted]
+    else:
+        models = [("ratio", roles.ratio.name)] if roles.ratio else []
+
+    text = _template().render(
+        format=STUDY_FORMAT,
+        name=file.name,
+        file=_seen_from(target.parent, file),
+        stated={"sheet": table.sheet, "header_line": header_line, "encoding": encoding},
+        table=table,
+        described=[(column.name, _describe(columns, column)) for column in table.columns],
+        tested=tested,
+        models=models,
+        roles=roles,
+        wide=wide,
+        unfolded=bool(wide) and not roles.predicted,
+        reserved=RESERVED_NAMES,
+        standards=STANDARD_NAMES,
+        components=COMPONENTS,
+    )
+    _write_new(target, text)
+    return StartedStudy(
+        study=str(target),
+        columns=table.names,
+        tested=tested,
+        models=[name for _, name in models],
+        complete=bool(models),
+        guesses=table.notes
+        + ["No name tells which column is the tested one, so the first was taken."] * roles.by_order,
+    )
+
+
+def _moments(table: Table) -> dict[str, str]:
+    try:
+        return moment_columns(table)
+    except InputError:
+        return {}
+
+
+def _wide_columns(table: Table) -> list[Column]:
+    """The first columns under one heading whose names differ only by a number, such as 24°C and 300°C."""
+    for group in dict.fromkeys(column.group for column in table.columns if column.group):
+        under = table.under(group)
+        if len({re.sub(r"[0-9.]+", "0", column.name) for column in under}) == 1:
+            return under
+    return []
+
+
+def _describe(columns: Columns, column: Column) -> str:
+    if not columns.holds_numbers(column):
+        labels = Counter(cell for cell in column.cells if cell)
+        more = len(labels) - _LABELS_SHOWN
+        listed = ", ".join(label[:20] for label in list(labels)[:_LABELS_SHOWN]) + (
+            f" and {more} more" if more > 0 else ""
+        )
+        return f"text: {listed}" if labels else "empty"
+    try:
+        numbers = columns.numbers(column)
+    except InputError:
+        return "numbers whose decimal mark or unit is in doubt"
+    known = numbers.values[np.isfinite(numbers.values)]
+    gaps = len(numbers.values) - len(known)
+    extent = f"{known.min():.6g} to {known.max():.6g}" if len(known) else "numbers"
+    return f"{extent}{f' {numbers.unit}' if numbers.unit else ''}" + (f", no value in {gaps}" if gaps else "")
+
+
+def _seen_from(folder: Path, file: Path) -> str:
+    """A relative path, unless the two share no folder but the root."""
+    start, end = folder.resolve(), file.parent.resolve() / file.name
+    if start.parts[:2] != end.parts[:2]:
+        return end.as_posix()
+    return Path(os.path.relpath(end, start)).as_posix()
+
+
+def _template() -> Template:
+    environment = Environment(
+        loader=PackageLoader(__package__ or ""),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    # A name from the file must not break out of its string, or of its comment.
+    environment.filters["toml"] = lambda value: _CONTROL.sub(
+        lambda c: f"\\u{ord(c[0]):04x}", json.dumps(value, ensure_ascii=False)
+    )
+    environment.filters["line"] = lambda text: _CONTROL.sub(" ", text)
+    return environment.get_template("study.toml.jinja")
+
+
+def _write_new(path: Path, text: str) -> None:
+    created = False
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("xb") as file:
+            created = True
+            file.write(text.encode(errors="replace"))
+    except OSError as error:
+        if created:
+            path.unlink()
+        problem = (
+            "it exists, and is never replaced" if path.exists() else f"cannot be written ({error.strerror})"
+        )
+        raise InputError(f"{path}: {problem}. Give another name with -o.") from None

@@ -1,0 +1,87 @@
+"""The tables of a summary. Headings are plain words: spelling out φ later would shift the columns."""
+
+from rich import box
+from rich.table import Table
+from rich.text import Text
+
+from ..calibration.results import Assessment, Results
+from ..calibration.study import WHOLE_DATABASE
+from ..reports import findings, verdict
+from ..reports import formatting as show
+from .streams import printable
+
+_Cells = dict[str, str | Text]
+_LEFT_ALIGNED = ("model", "group")
+
+
+def assessment_table(results: Results) -> Table:
+    with_kruppa = verdict.shows_kruppa(results)
+    return _table([_assessment_cells(found, with_kruppa) for found in results.assessments])
+
+
+def ranking_table(results: Results) -> Table:
+    """The whole database, with each model set against the best."""
+    differences = {found.second: found for found in findings.leading_differences(results)}
+    rows: list[_Cells] = []
+    for rank in results.ranking:
+        if rank.group == WHOLE_DATABASE:
+            found = differences.get(rank.model)
+            rows.append(
+                {
+                    "rank": str(rank.rank),
+                    "model": printable(rank.model),
+                    "COV, first minus this (95%)": findings.interval(found.cov) if found else "",
+                    "mean, first minus this (95%)": findings.interval(found.mean) if found else "",
+                }
+            )
+    return _table(rows)
+
+
+def _assessment_cells(found: Assessment, with_kruppa: bool) -> _Cells:
+    cells: _Cells = {
+        "model": printable(found.model),
+        "group": printable(found.group),
+        "n": str(found.n),
+        "mean": show.fixed(found.mean),
+        "COV": show.fixed(found.cov),
+    }
+    if annex := found.annex_d:
+        cells |= {
+            "b": show.fixed(annex.b, 5),
+            "V_delta": show.fixed(annex.v_delta, 5),
+            "rk/rt": show.rounded_down(annex.characteristic),
+            "rd/rt": show.rounded_down(annex.design),
+            "gammaM": show.rounded_up(annex.gamma_m),
+            "gammaM*": show.rounded_up(annex.gamma_m_star),
+            "judged": show.factor(1 / found.phi),
+            "enough": _outcome(verdict.factor_is_enough(found)),
+        }
+    else:
+        cells |= {
+            "min": show.smallest_ratio(found),
+            "phi": show.factor(found.phi),
+            "phi req": show.phi_required(found),
+        }
+        if found.omega_required:
+            cells["Omega req"] = show.rounded_up(found.omega_required, 2)
+        cells |= {
+            "beta0": show.beta0(found),
+            f">={show.exact(found.target_beta or 0)}": _outcome(bool(found.beta0_passed)),
+        }
+    if with_kruppa:
+        cells["Kruppa"] = _outcome(found.kruppa.passed) if found.kruppa.required else "off"
+    return cells
+
+
+def _table(rows: list[_Cells]) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=0)
+    headings = list(max(rows, key=len))
+    for heading in headings:
+        table.add_column(heading, justify="left" if heading in _LEFT_ALIGNED else "right")
+    for cells in rows:
+        table.add_row(*(cells.get(heading, "none") for heading in headings))
+    return table
+
+
+def _outcome(passed: bool) -> Text:
+    return Text("pass", style="green") if passed else Text("FAIL", style="red")

@@ -1,0 +1,54 @@
+"""Labels that a table gives once for each block of rows."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .numbers import is_number
+from .table import Column
+
+_DITTO = {'"', "''", "〃", "”", "ditto", "idem"}
+_FREE_TEXT = re.compile(r"note|remark|comment|flag|exclu|obs|bemerk", re.IGNORECASE)
+_CELLS_SAMPLED = 50
+
+
+def block_starts(column: Column) -> NDArray[np.bool_]:
+    return np.array([bool(cell) and cell not in _DITTO for cell in column.cells])
+
+
+def looks_like_blocks(column: Column) -> bool:
+    """Whether it opens with a label, never repeats the last label, and leaves a gap after most of them."""
+    starts = block_starts(column)
+    if starts.all() or not starts[0] or _FREE_TEXT.search(column.name):
+        return False
+    if all(column.cells[~starts]):
+        return True
+    labels = column.cells[starts]
+    before_a_gap = int(np.count_nonzero(starts[:-1] & ~starts[1:]))
+    return len(labels) > 1 and not (labels[1:] == labels[:-1]).any() and 2 * before_a_gap >= len(labels)
+
+
+def is_given_once_per_block(column: Column, columns: Sequence[Column]) -> bool:
+    """Gaps among numbers may be missing values, so they must be in a leading column or follow the labels."""
+    if not looks_like_blocks(column):
+        return False
+    if _holds_text(column) or all(map(looks_like_blocks, columns[: columns.index(column)])):
+        return True
+    starts = block_starts(column)
+    return any(
+        _holds_text(other) and np.array_equal(block_starts(other), starts) and looks_like_blocks(other)
+        for other in columns
+    )
+
+
+def filled_down(column: Column) -> NDArray[np.object_]:
+    """Each gap takes the cell above it."""
+    rows = np.arange(len(column.cells))
+    return column.cells[np.maximum.accumulate(np.where(block_starts(column), rows, 0))]
+
+
+def _holds_text(column: Column) -> bool:
+    cells = [cell for cell in column.cells if cell][:_CELLS_SAMPLED]
+    return 2 * sum(map(is_number, cells)) < len(cells)

@@ -1,0 +1,77 @@
+"""Signs of slips in a database. They warn, and change nothing."""
+
+import math
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.special import stdtrit
+
+from .table import Table
+
+# No usable design rule is out by this factor; a slip of unit or decimal point is out by more.
+SUSPECT_FACTOR = 2.5
+# However tight the rest, a result this near the median is scatter.
+_ORDINARY_FACTOR = 1.25
+_FALSE_ALARMS = 0.01
+_MAD_TO_SIGMA, _MAD_EFFICIENCY = 1.4826, 0.37
+# A lost decimal point multiplies by ten or more, and leaves at least this gap beside a column's usual spread.
+_GAP, _FAR = 3.0, 3.5
+_MOST_SLIPS_SHARE = 0.05
+_CHANCE_REPEATS = 0.1
+
+
+def _deviations(values: NDArray[np.float64]) -> tuple[NDArray[np.float64], float]:
+    """Of the logarithms from their median, with a standard deviation that outliers cannot inflate."""
+    deviations = np.log(values) - np.median(np.log(values))
+    return deviations, _MAD_TO_SIGMA * float(np.median(np.abs(deviations)))
+
+
+def outlying_ratios(ratios: NDArray[np.float64]) -> NDArray[np.intp]:
+    """The rows beyond the reach of a lognormal sample of this size, the farthest first."""
+    deviations, sigma = _deviations(ratios)
+    n = len(ratios)
+    reach = sigma * stdtrit(max(1, _MAD_EFFICIENCY * n), 1 - _FALSE_ALARMS / (2 * n))
+    limit = np.clip(reach, math.log(_ORDINARY_FACTOR), math.log(SUSPECT_FACTOR))
+    rows = np.flatnonzero(np.abs(deviations) > limit)
+    return rows[np.argsort(-np.abs(deviations[rows]), kind="stable")]
+
+
+def isolated_values(values: NDArray[np.float64]) -> NDArray[np.intp]:
+    """The few rows that a wide gap parts from the rest of a column's positive values."""
+    rows = np.flatnonzero(np.isfinite(values) & (values > 0))
+    if len(rows) < 4:
+        return rows[:0]
+    deviations, sigma = _deviations(values[rows])
+    most = min(len(rows) // 4, max(2, int(_MOST_SLIPS_SHARE * len(rows))))
+    isolated = np.zeros(len(rows), dtype=bool)
+    for side in (deviations, -deviations):
+        top = np.sort(side)[-most - 1 :]
+        beyond = top[1:][(np.diff(top) > math.log(_GAP)) & (top[1:] > _FAR * sigma)]
+        if len(beyond):
+            isolated |= side >= beyond[0]
+    return rows[isolated]
+
+
+def repeated_rows(table: Table, rows: NDArray[np.intp]) -> list[tuple[int, int]]:
+    """Each of these rows that repeats an earlier one, with that one.
+
+    A first column of ids is left out of the comparison if the rest could hardly agree by chance.
+    """
+    codes = [pd.factorize(column.cells[rows])[0] for column in table.columns]
+    if len(codes) > 2 and codes[0].max() == len(rows) - 1:
+        pairs = math.comb(len(rows), 2)
+        shares = [
+            max(1, sum(math.comb(count, 2) for count in Counter(found.tolist()).values())) / pairs
+            for found in codes[1:]
+        ]
+        if pairs * math.prod(shares) < _CHANCE_REPEATS:
+            codes = codes[1:]
+    if len(codes) < 2:
+        return []
+    _, first, same = np.unique(np.column_stack(codes), axis=0, return_index=True, return_inverse=True)
+    earlier = first[same.ravel()]
+    return [
+        (int(rows[row]), int(rows[earlier[row]])) for row in np.flatnonzero(earlier != np.arange(len(rows)))
+    ]

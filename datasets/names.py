@@ -1,0 +1,19 @@
+"""Comparing the names of columns as people retype them."""
+
+import re
+import unicodedata
+
+
+def fold(name: str) -> str:
+    """A name without its case, and with spaces, underscores and brackets all alike."""
+    return respaced(name).casefold()
+
+
+def respaced(name: str) -> str:
+    """As `fold`, but with its case, since t and T are often two columns."""
+    return re.sub(r"[\s_()\[\]{}]+", " ", unicodedata.normalize("NFKC", name)).strip()
+
+
+def loosely(label: str) -> str:
+    """What two labels have in common if they are one label, typed twice: 'Fixed', 'fixed.' and 'FIXED'."""
+    return fold(label).replace(" ", "").rstrip(".")

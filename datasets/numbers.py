@@ -1,0 +1,207 @@
+"""Numbers as people write them: either decimal mark, thousands marks, a unit or a footnote mark."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .units import Unit, parse_unit
+
+MARK_NAMES = {".": "point", ",": "comma"}
+
+_PLAIN = r"[+\-−]?([0-9]+{0}?[0-9]*|{0}[0-9]+)([eE][+\-]?[0-9]+)?"
+_PLAIN_NUMBERS = {mark: re.compile(_PLAIN.format(re.escape(mark))) for mark in MARK_NAMES}
+# The usual case, which needs no further thought: a point that cannot be a thousands mark, or no mark.
+_SURE_POINT = re.compile(r"-?(?:[0-9]+(\.(?:[0-9]{1,2}|[0-9]{4,}))?|(0\.[0-9]+))")
+_PARTS = re.compile(
+    r"""'?(?P<sign>[+\-−–]?)\ ?(?P<digits>[.,]?[0-9](?:[0-9.,'’]|\ (?=[0-9]{3}))*)
+    (?:[eE](?P<e>[+\-−]?[0-9]+)|[dD](?P<d>[+\-][0-9]+)
+    |\ ?[x×·*]\ ?10(?:\^|(?=[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]))(?P<ten>[+\-−⁻]?[0-9⁰¹²³⁴⁵⁶⁷⁸⁹]+))?
+    \ *(?P<ending>.*)""",
+    re.VERBOSE | re.DOTALL,
+)
+_GROUPED = r"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{0} '’][0-9]{{2,3}})*[{0} '’][0-9]{{3}})(?:[{1}][0-9]*)?"
+_DIGITS = {".": re.compile(_GROUPED.format(",", ".")), ",": re.compile(_GROUPED.format(".", ","))}
+_EXPONENT = str.maketrans("−⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "--0123456789")
+_FOOTNOTE = re.compile(r"[*†‡§ᵃᵇᶜᵈᵉ]+")
+_MISSING = re.compile(r"|[-–—−?/.*x]+|#.*|err:.*|n[/.]?[ad]\.?|nan|null|none|nil|tbd|[+-]?inf(inity)?", re.I)
+_LONGEST = 60
+
+
+class StoredNumber(str):
+    """The text of a cell that a workbook or a DataFrame holds as a number, so that its point is sure."""
+
+    __slots__ = ()
+
+
+class Spelling(NamedTuple):
+    """A cell's value if the decimal mark is a point, and if it is a comma; NaN where it cannot be."""
+
+    point: float
+    comma: float
+    unit: Unit | None = None
+    footnote: bool = False
+
+    @property
+    def mark(self) -> str | None:
+        """The decimal mark that the cell proves, if any."""
+        return "." if math.isnan(self.comma) else "," if math.isnan(self.point) else None
+
+    def value(self, mark: str) -> float:
+        return self.point if (self.mark or mark) == "." else self.comma
+
+
+def parse_number(cell: str, decimal_mark: str = ".") -> float:
+    """The cell's value, or NaN if it is not plainly a number."""
+    if not _PLAIN_NUMBERS[decimal_mark].fullmatch(cell):
+        return np.nan
+    return float(cell.replace(",", ".").replace("−", "-"))
+
+
+def spell(cell: str) -> Spelling | None:
+    """The ways to read a cell as a number, or None."""
+    if type(cell) is StoredNumber:
+        return Spelling(value, value) if math.isfinite(value := float(cell)) else None
+    if len(cell) > _LONGEST:
+        return None
+    if sure := _SURE_POINT.fullmatch(cell):
+        value = float(cell)
+        return Spelling(value, math.nan if sure.lastindex else value)
+    if not (parts := _PARTS.fullmatch(cell)):
+        return None
+    ending = parts["ending"]
+    unit, footnote = parse_unit(ending) if ending else None, bool(_FOOTNOTE.fullmatch(ending))
+    # '3m' and '2N' are more often labels than quantities.
+    if (ending and not unit and not footnote) or (unit and ending.isalpha() and _is_label(cell, ending)):
+        return None
+    exponent = (parts["e"] or parts["d"] or parts["ten"] or "0").translate(_EXPONENT)
+    sign = "-" if parts["sign"] not in ("", "+") else ""
+    point, comma = (_value(sign, parts["digits"], exponent, mark) for mark in MARK_NAMES)
+    if math.isinf(point) or math.isinf(comma) or (math.isnan(point) and math.isnan(comma)):
+        return None
+    if ending == "%":
+        return Spelling(point / 100, comma / 100, unit)
+    return Spelling(point, comma, unit, footnote)
+
+
+def _is_label(cell: str, ending: str) -> bool:
+    return len(ending) == 1 and cell[:-1].isdigit() and len(cell) < 3
+
+
+def _value(sign: str, digits: str, exponent: str, mark: str) -> float:
+    has_thousands = re.search(rf"[^0-9{mark}]", digits)
+    if not _DIGITS[mark].fullmatch(digits) or (has_thousands and exponent != "0"):
+        return math.nan
+    return float(f"{sign}{re.sub(rf'[^0-9{mark}]', '', digits).replace(',', '.')}e{exponent}")
+
+
+def is_number(cell: str) -> bool:
+    return bool(cell) and spell(cell) is not None
+
+
+def is_missing(cell: str) -> bool:
+    """Whether a cell is empty, an error, or one of the usual ways to say that there is no value."""
+    return bool(_MISSING.fullmatch(cell))
+
+
+def proven_marks(columns: Iterable[Sequence[str]]) -> Counter[str]:
+    """How many cells prove each decimal mark, in the columns that are mostly numbers."""
+    marks: Counter[str] = Counter()
+    for cells in columns:
+        spellings = [spell(cell) for cell in cells if not is_missing(cell)]
+        if 2 * spellings.count(None) <= len(spellings):
+            marks.update(found.mark for found in spellings if found and found.mark)
+    return marks
+
+
+class AmbiguousNumberError(Exception):
+    """A cell such as 1,234, with nothing to tell a decimal mark from a thousands mark."""
+
+    def __init__(self, row: int) -> None:
+        self.row = row
+
+
+@dataclass(frozen=True, kw_only=True)
+class NumberStyle:
+    """Signs of a file's decimal mark: `stated` by the user, `proven` by its cells, and its separator."""
+
+    stated: str | None
+    proven: frozenset[str]
+    separator: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadNumbers:
+    """A column's values, NaN where a cell is no number. `guess` says how doubtful cells were read.
+
+    `units` holds, by row, those typed in the cells, and `footnotes` the rows that have a footnote mark.
+    """
+
+    values: NDArray[np.float64]
+    units: dict[int, Unit]
+    footnotes: list[int]
+    guess: str | None
+
+
+def read_numbers(cells: Sequence[str], style: NumberStyle) -> ReadNumbers:
+    """A column's numbers. A cell that proves its own decimal mark is read by it."""
+    spellings = [spell(cell) for cell in cells]
+    points, commas = (np.array([found[at] if found else math.nan for found in spellings]) for at in (0, 1))
+    only = {".": np.isnan(commas) & ~np.isnan(points), ",": np.isnan(points) & ~np.isnan(commas)}
+    own = {mark for mark, rows in only.items() if rows.any()}
+    doubtful = np.flatnonzero(~np.isnan(points) & ~np.isnan(commas) & (points != commas)).tolist()
+
+    def by(mark: str) -> NDArray[np.float64]:
+        return np.where(only["."] | (~only[","] & (mark == ".")), points, commas)
+
+    mark, guess = style.stated or ".", None
+    if doubtful and not style.stated:
+        mark = _likely_mark(cells, doubtful, own, style)
+        guess = _checked_guess(
+            cells, doubtful, by(mark), mark, sure=bool(own or style.proven) or style.separator in (",", None)
+        )
+    elif len(own) > 1:
+        guess = "has both decimal points and decimal commas; each cell was read by its own"
+    return ReadNumbers(
+        values=by(mark),
+        units={row: found.unit for row, found in enumerate(spellings) if found and found.unit},
+        footnotes=[row for row, found in enumerate(spellings) if found and found.footnote],
+        guess=guess,
+    )
+
+
+def _likely_mark(cells: Sequence[str], doubtful: list[int], own: set[str], style: NumberStyle) -> str:
+    """The decimal mark of cells such as 1,234: by the column, by the file, or by its separator."""
+    if len(proven := own or style.proven) == 1:
+        return next(iter(proven))
+    if not own and style.separator == ",":
+        return "."
+    written = {"," if "," in cells[row] else "." for row in doubtful}
+    # 987 beside 1.234 is how thousands look, but not only they.
+    beside_whole_numbers = any(cell.isdigit() for cell in cells)
+    if own or beside_whole_numbers or len(written) > 1 or (written == {","} and style.separator != ";"):
+        raise AmbiguousNumberError(doubtful[0])
+    return written.pop()
+
+
+def _checked_guess(
+    cells: Sequence[str], doubtful: list[int], values: NDArray[np.float64], mark: str, *, sure: bool
+) -> str | None:
+    """How the doubtful cells were read, unless they are plainly decimals."""
+    grouped = [row for row in doubtful if mark not in cells[row]]
+    # One 1,234 among values near 1 is a decimal, typed with the other mark.
+    largest = np.nanmax(np.abs(np.delete(values, doubtful)), initial=0)
+    for row in grouped:
+        if largest and abs(values[row]) > math.sqrt(1000) * largest:
+            raise AmbiguousNumberError(row)
+    row = (grouped or doubtful)[0]
+    return (
+        f"has numbers such as {cells[row]}, which was read as {values[row]:.12g}"
+        if grouped or not sure
+        else None
+    )

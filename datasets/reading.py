@@ -1,0 +1,146 @@
+"""Reading a database: a text file, the right sheet of a workbook, or a DataFrame."""
+
+import hashlib
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from pathlib import Path
+
+import pandas as pd
+
+from ..errors import InputError, suggest
+from .delimited import split_text
+from .formula import words_in
+from .frames import frame_grid
+from .grid import Grid
+from .header import find_header
+from .layout import to_table
+from .names import fold
+from .numbers import is_number
+from .table import Table
+from .text_files import decode
+from .units import split_header
+from .workbooks import is_workbook, read_sheets
+
+FRAME_NAME = "DataFrame"
+_FEWEST_ROWS = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """What the user states about a file. The reader guesses whatever is None.
+
+    `expressions` are the columns and formulas that will be asked for. They point to the sheet and the header;
+    names in `made_later` are not looked for in the file.
+    """
+
+    sheet: str | None = None
+    header_line: int | None = None
+    encoding: str | None = None
+    decimal_mark: str | None = None
+    expressions: Sequence[str] = ()
+    made_later: Collection[str] = ()
+
+    def names(self, expression: str) -> list[str]:
+        return [name for name in words_in(expression) if name not in self.made_later]
+
+    @property
+    def wanted(self) -> set[str]:
+        return {name for text in self.expressions for name in (text, *self.names(text))} - set(
+            self.made_later
+        )
+
+
+def read_table(content: bytes, path: Path, reading: Reading) -> Table:
+    """The table in a file's content."""
+    sha256 = hashlib.sha256(content).hexdigest()
+    if is_workbook(content):
+        return _from_workbook(read_sheets(content, path), path, sha256, reading)
+    if reading.sheet is not None:
+        raise InputError(
+            f"{path}: this is a text file, and has no sheet '{reading.sheet}'. Leave the sheet out."
+        )
+    text, notes = decode(content, path, encoding=reading.encoding, expected=reading.wanted)
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty. Give a header line, then one line for each specimen.")
+    grid = split_text(text, path)
+    return _table(replace(grid, notes=notes + grid.notes), path, sha256, reading)
+
+
+def frame_table(frame: pd.DataFrame, reading: Reading) -> Table:
+    """The table in a DataFrame. Its hash is that of its cells."""
+    grid = frame_grid(frame)
+    return _table(grid, Path(FRAME_NAME), hashlib.sha256(repr(grid.rows).encode()).hexdigest(), reading)
+
+
+def _table(grid: Grid, path: Path, sha256: str, reading: Reading) -> Table:
+    return to_table(
+        grid,
+        path,
+        sha256=sha256,
+        wanted=reading.wanted,
+        header_line=reading.header_line,
+        decimal_mark=reading.decimal_mark,
+    )
+
+
+def _from_workbook(grids: list[Grid], path: Path, sha256: str, reading: Reading) -> Table:
+    if not grids:
+        raise InputError(f"{path}: the workbook is empty. Give a header row, then one row for each specimen.")
+    if reading.sheet is not None:
+        return _table(_named_sheet(grids, reading.sheet, path), path, sha256, reading)
+    if len(grids) == 1:
+        return _table(grids[0], path, sha256, reading)
+
+    found: list[tuple[Grid, int]] = []
+    for grid in grids:
+        if (lacking := _columns_lacking(grid, path, reading)) is not None:
+            found.append((grid, lacking))
+    sheets = ", ".join(f"'{grid.sheet}'" for grid in grids)
+    if not found:
+        raise InputError(
+            f"{path}: none of the sheets ({sheets}) has a header with numbers below it. Add one."
+        )
+    fewest = min((lacking, grid.hidden) for grid, lacking in found)
+    best = [grid for grid, lacking in found if (lacking, grid.hidden) == fewest]
+    what = "the named columns" if reading.expressions else "a table of numbers"
+    if len(best) > 1 and not fewest[0]:
+        names = ", ".join(f"'{grid.sheet}'" for grid in best)
+        raise InputError(
+            f"{path}: the sheets {names} all have {what}. Choose one with --sheet (in a study: "
+            "database.sheet)."
+        )
+    table = _table(best[0], path, sha256, reading)
+    note = (
+        f"Of the sheets {sheets}, '{table.sheet}' was read: it is the "
+        f"{'' if best[0].hidden else 'visible '}one with {what}."
+    )
+    return replace(table, notes=[note, *table.notes])
+
+
+def _named_sheet(grids: list[Grid], name: str, path: Path) -> Grid:
+    for spelling in (str, lambda text: text.strip().casefold()):
+        for grid in grids:
+            if spelling(grid.sheet) == spelling(name):
+                return grid
+    raise InputError(
+        f"{path}: no sheet '{name}' holds anything. {suggest(name, (str(grid.sheet) for grid in grids))}"
+    )
+
+
+def _columns_lacking(grid: Grid, path: Path, reading: Reading) -> int | None:
+    """How many of the named columns a sheet lacks; None if it holds no table of numbers."""
+    if len(list(islice((row for row in grid.rows if any(map(is_number, row))), _FEWEST_ROWS))) < _FEWEST_ROWS:
+        return None
+    try:
+        headings = find_header(grid, reading.wanted, reading.header_line, str(path)).headings
+    except InputError:
+        return None
+    groups = [name for heading in headings for name in (heading.group, split_header(heading.group)[0])]
+    present = {fold(name) for heading in headings for name in (heading.name, *heading.aliases)} | {
+        *map(fold, groups)
+    }
+    needed = {
+        name for text in reading.expressions if fold(text) not in present for name in reading.names(text)
+    }
+    return sum(fold(name) not in present for name in needed)

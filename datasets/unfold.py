@@ -1,0 +1,102 @@
+"""Unfolding a wide table, which has a column for each temperature or other case, into one specimen a row."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from .grid import cell_text
+from .numbers import is_number
+from .table import Column, Table
+from .units import TEMPERATURE, Unit
+
+
+def unfold(
+    table: Table,
+    *,
+    label: str,
+    labels: Sequence[str | float] | None,
+    values: Mapping[str, str | Sequence[str]],
+) -> Table:
+    """Each entry of `values` stacks some columns, or all those under a heading, into one new column.
+
+    The new column `label` says which each row came from: by `labels`, or else by the number in its name.
+    """
+    stacks = {name: _columns(table, source) for name, source in values.items()}
+    first = next(iter(stacks.values()))
+    counts = {name: len(columns) for name, columns in stacks.items()} | (
+        {"labels": len(labels)} if labels else {}
+    )
+    if len(set(counts.values())) > 1:
+        sizes = ", ".join(f"{name} has {count}" for name, count in counts.items())
+        raise InputError(f"the lists differ in length: {sizes}. Give each one entry for each case.")
+    stacked = {column for columns in stacks.values() for column in columns}
+    kept = [column for column in table.columns if column not in stacked]
+    for name in (label, *stacks):
+        if [column.name for column in kept].count(name) + [label, *stacks].count(name) > 1:
+            raise InputError(f"there is already a column named '{name}'. Choose another name.")
+
+    cases = [cell_text(case) for case in labels] if labels else _cases(first)
+    for name, columns in stacks.items():
+        own = _cases(columns)
+        if not labels and own != cases and (all(map(is_number, own + cases)) or set(own) == set(cases)):
+            raise InputError(
+                f"the columns of {name} are for {', '.join(own)}, and the first for {', '.join(cases)}. "
+                "List them in one order, or give labels."
+            )
+    rows = np.repeat(np.arange(len(table)), len(cases))
+    # Under 'Temperature (°C)' the unit is that of the names, and not of the values.
+    heading_unit = first[0].group_unit
+    case_units = (heading_unit,) if heading_unit and heading_unit.kind == TEMPERATURE else ()
+    columns = [
+        *(_repeated(column, rows) for column in kept),
+        Column(name=label, cells=np.tile(np.array(cases, dtype=object), len(table)), units=case_units),
+        *(_stacked(name, columns) for name, columns in stacks.items()),
+    ]
+    origins = np.tile(np.array([column.name for column in first], dtype=object), len(table))
+    return replace(table, lines=table.lines[rows], columns=columns, origins=origins)
+
+
+def _columns(table: Table, source: str | Sequence[str]) -> list[Column]:
+    if isinstance(source, str):
+        return table.under(source) or [table.column(source)]
+    columns = [table.column(name) for name in source]
+    if len(set(columns)) < len(columns):
+        raise InputError("a column is listed twice, so its tests would count twice. List each once.")
+    return columns
+
+
+def _cases(columns: list[Column]) -> list[str]:
+    """'300' for 'M_300', if each name holds one number; else the names."""
+    names = [
+        min(column.aliases or [column.name], key=lambda alias: (not is_number(alias), alias != column.name))
+        for column in columns
+    ]
+    if all(map(is_number, names)):
+        return names
+    numbers = [re.findall(r"(?:(?<![^\s_(=])-)?[0-9]+(?:\.[0-9]+)?", name) for name in names]
+    return (
+        [cell_text(float(found[0])) for found in numbers]
+        if all(len(found) == 1 for found in numbers)
+        else names
+    )
+
+
+def _repeated(column: Column, rows: NDArray[np.intp]) -> Column:
+    merged = None if column.merged is None else column.merged[rows]
+    return replace(column, cells=column.cells[rows], merged=merged, before_unfolding=column)
+
+
+def _stacked(name: str, columns: list[Column]) -> Column:
+    units: set[Unit | None] = {next(iter(column.units), column.group_unit) for column in columns}
+    units = {unit for unit in units if unit and unit.kind != TEMPERATURE}
+    if len(units) > 1:
+        raise InputError(
+            f"the columns of {name} are in different units: {', '.join(sorted(map(str, units)))}. Give them "
+            "one."
+        )
+    cells = np.column_stack([column.cells for column in columns]).ravel()
+    return Column(name=name, cells=cells, units=tuple(unit for unit in units if unit))

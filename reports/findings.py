@@ -1,0 +1,91 @@
+"""The comparison of models, their trends and the rows left out, in plain words."""
+
+from ..calibration.results import Assessment, Difference, Estimate, Results, Trend
+from ..calibration.study import WHOLE_DATABASE
+from .formatting import signed, significant
+
+_TRENDS_IN_WORDS = 3
+
+
+def interval(estimate: Estimate) -> str:
+    """Such as '+0.012 (−0.003 to +0.027)'. Its decimals show which side of zero each end is on."""
+    ends = (estimate.low, estimate.high)
+    decimals = next((d for d in (3, 4, 5) if not estimate.clear or all(round(end, d) for end in ends)), 6)
+    value, low, high = (signed(number, decimals) for number in (estimate.value, *ends))
+    return f"{value} ({low} to {high})"
+
+
+def leading_differences(results: Results) -> list[Difference]:
+    """The best model on the whole database against each of the others."""
+    whole = [found for found in results.differences if found.group == WHOLE_DATABASE]
+    return [found for found in whole if found.first == whole[0].first]
+
+
+def ranking_sentence(results: Results) -> str:
+    """Which model scatters least, and whether the data can tell."""
+    differences = leading_differences(results)
+    best = f"{differences[0].first} has the least scatter"
+    close = [found.second for found in differences if not found.cov.clear]
+    if not close:
+        return f"{best}, by a clear margin."
+    return f"{best}, but these specimens cannot tell it from that of {' or '.join(close)}."
+
+
+def biases(results: Results) -> list[str]:
+    """Each model's strongest trends."""
+    sentences = []
+    for model in results.models:
+        own = [trend for trend in results.trends if trend.model == model.name and trend.biased]
+        sentences += [_bias(trend) for trend in own[:_TRENDS_IN_WORDS]]
+    return sentences
+
+
+def _bias(trend: Trend) -> str:
+    return (
+        f"{trend.model}: P {'rises' if trend.slope > 0 else 'falls'} with {trend.input}. The fitted line "
+        f"runs from {trend.p_at_low:.2f} at {significant(trend.low)} to {trend.p_at_high:.2f} at "
+        f"{significant(trend.high)} (R² = {trend.r_squared:.2f})."
+    )
+
+
+def series_sentence(results: Results, found: Assessment) -> str:
+    """The strength that a series of identical specimens supports."""
+    assert found.series
+    series, unit = found.series, f" {results.database.unit}" if results.database.unit else ""
+    text = (
+        f"{found.group}: the mean of {found.n} tests is {significant(series.mean_strength)}{unit}, and they "
+        f"stray from it by up to {series.deviation:.1%}."
+    )
+    if not series.enough or not series.design_strength:
+        return f"{text} More tests are needed."
+    text += f" The design strength is {significant(series.design_strength, down=True)}{unit}"
+    if found.omega_required:
+        allowable = series.mean_strength / found.omega_required
+        text += f", and the allowable strength {significant(allowable, down=True)}{unit}"
+    return f"{text}."
+
+
+def row_count(results: Results) -> str:
+    """What became of every row."""
+    database = results.database
+    parts = [f"{database.n} specimens"]
+    if database.filtered:
+        parts.append(f"{database.filtered} more filtered out")
+    if count := len(results.excluded):
+        parts.append(f"{count} row{'s' * (count > 1)} left out")
+    return "; ".join(parts)
+
+
+def excluded_by_reason(results: Results) -> dict[str, str]:
+    """Every line that was left out, under its reason, with runs of lines as '7–12'."""
+    runs: dict[str, list[list[int]]] = {}
+    for row in results.excluded:
+        own = runs.setdefault(row.reason, [])
+        if own and row.line - own[-1][1] <= 1:
+            own[-1][1] = row.line
+        else:
+            own.append([row.line, row.line])
+    return {
+        reason: ", ".join(f"{first}–{last}" if last > first else str(first) for first, last in own)
+        for reason, own in runs.items()
+    }

@@ -1,0 +1,223 @@
+"""Headers, rows that are no specimens, and what is refused."""
+
+import io
+import zipfile
+
+import pytest
+import xlsxwriter
+
+from betaphi.errors import InputError
+
+BODY = "a,11,10\nb,24,20\nc,39,30\n"
+TABLE = "id,M,Mn\n" + BODY
+
+
+def left_out(results):
+    return {row.line: row.reason for row in results.excluded}
+
+
+def test_lines_count_blank_lines_and_breaks_inside_cells(assess_text):
+    assert assess_text('\nid,M,Mn\n"a\nb",1,1\n\n,\nc,2,2\nd,3,3\n').specimens.line == [3, 7, 8]
+
+
+@pytest.mark.parametrize(
+    ("foot", "lines"),
+    [
+        ("Average,24.67,20\nStd. dev.,14,10\nMax,39,30\n", [5, 6, 7]),
+        ("Total,74,60\n", [5]),
+        (",24.67,20\n,0.57,0.5\n", [5, 6]),
+        ("Mittelwert,24.67,20\n", [5]),
+        ("Min,11,10\nMax,39,30\n", [5, 6]),
+        ("id,M,Mn\n", [5]),
+        ("Source: our own tests\n", [5]),
+        ("\nGroup,mean,COV\nA,1.2,0.08\nB,1.1,0.07\n", [6, 7, 8]),
+    ],
+)
+def test_rows_at_the_foot_are_listed_and_not_counted(assess_text, foot, lines):
+    results = assess_text(TABLE + foot)
+    assert (results.specimens.tested, list(left_out(results))) == ([11, 24, 39], lines)
+
+
+def test_subtotals_between_blocks_are_found_by_their_values(assess_text):
+    results = assess_text(
+        "s,id,M,Mn\nC,a,11,10\nC,b,13,12\nC,mean,12,11\nC,COV,0.1,0.1\nZ,c,39,30\nZ,d,41,32\nZ,mean,40,31\n"
+    )
+    assert (results.specimens.tested, list(left_out(results))) == ([11, 13, 39, 41], [4, 5, 8])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,fy,M,Mn\na,nominal,11,10\nb,mean,24,20\nc,nominal,39,30\nd,mean,50,45\n",
+        "hole,M,Mn\nSTD,11,10\nSTD,24,20\nOVS,39,30\nSTD,50,45\n",
+        "id,mode,M,Mn\na,L,11,10\nb,D,24,20\nc,L,39,30\nd,SD,50,45\n",
+        "id,M,Mn\nk,11,10\nl,24,20\nm,39,30\nn,50,45\n",
+    ],
+)
+def test_a_specimen_with_such_a_label_is_no_summary(assess_text, text):
+    assert assess_text(text).specimens.tested == [11, 24, 39, 50]
+
+
+def test_a_row_below_the_summaries_is_kept_with_a_warning(assess_text):
+    results = assess_text(TABLE + "Mean,24.67,20\nBias,1.2,1.1\n")
+    assert any("line 6: read as specimens" in warning for warning in results.warnings)
+
+
+def test_a_repeated_name_is_told_apart_by_its_heading(assess_text):
+    text = ",Test,,Code,\nid,M,V,M,V\na,11,1,10,2\nb,24,1,20,2\nc,39,1,30,2\n"
+    assert assess_text(text, tested="Test M", predicted="`Code M`").assessments[0].mean == pytest.approx(1.2)
+    with pytest.raises(InputError, match="line 2: 'M' could be 'Test M' or 'Code M'"):
+        assess_text(text)
+
+
+def test_names_that_differ_in_case_stay_apart(assess_text):
+    text = "t,T,M\n1,500,1.1\n2,500,2.4\n3,500,3.9\n"
+    assert assess_text(text, predicted="t").models[0].predicted == [1, 2, 3]
+    loose = assess_text(text.replace("t,", "b,"), predicted="t")
+    assert "'t' was taken to be the column 'T'." in set(loose.warnings) - set(loose.guesses)
+    with pytest.raises(InputError, match="both 't' and 'T'"):
+        assess_text(text.replace("t,", "b,"), predicted="t * T")
+
+
+def test_the_header_line_can_be_stated(assess_text):
+    text = "id,M,Mn\nx,1,1\n\n" + TABLE
+    assert assess_text(text, header_line=4).specimens.tested == [11, 24, 39]
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["1,234", "987.5", "2,345,678"], [1234, 987.5, 2345678]),
+        (["1.234", "987,5", "2.345,6"], [1234, 987.5, 2345.6]),
+        (["1,234", "0,5", "2,345"], [1.234, 0.5, 2.345]),
+        (["1,234", "2,345", "3,456"], [1.234, 2.345, 3.456]),
+        (["12.5", "13,5", "14"], [12.5, 13.5, 14]),
+        (["1.5×10³", "1.5D+03", "１５００"], [1500] * 3),
+    ],
+)
+def test_decimal_and_thousands_marks(assess_text, cells, expected):
+    assert assess_text("M;Mn\n" + "".join(f"{cell};7\n" for cell in cells)).specimens.tested == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "M\tMn\n1,234\t7\n2,345\t7\n3,456\t7\n",
+        "M;Mn\n1.234;7\n987;7\n654;7\n",
+        "M;Mn\n1.234;7\n2,5;7\n1,5;7\n",
+    ],
+)
+def test_an_ambiguous_number_is_an_error_until_the_mark_is_stated(assess_text, text):
+    with pytest.raises(InputError, match=r"line 2: M is '1.234'.*--decimal-mark"):
+        assess_text(text)
+    assert {assess_text(text, decimal_mark=mark).specimens.tested[0] for mark in ".,"} == {1.234, 1234}
+
+
+@pytest.mark.parametrize("cell", ["nan", "1e999", "1_0", "12.5.3", "<5", "ca. 12", "0", "-3", "1e200"])
+def test_a_cell_with_no_usable_number_is_listed(assess_text, cell):
+    assert f"M is '{cell}'" in left_out(assess_text(f"{TABLE}d,{cell},10\n"))[5]
+
+
+@pytest.mark.parametrize(
+    ("column", "filled"),
+    [
+        ("A,,B,,", "A,A,B,B,B"),
+        ("A,A,,B,B", "A,A,,B,B"),
+        (",A,,B,", ",A,,B,"),
+        ("A,,,,", "A,,,,"),
+        ("A,〃,〃,B,〃", "A,A,A,B,B"),
+    ],
+)
+def test_labels_are_filled_down_only_where_they_head_blocks(assess_text, column, filled):
+    text = "s,M,Mn\n" + "".join(f"{label},{10 + n},{9 + n}\n" for n, label in enumerate(column.split(",")))
+    assert assess_text(text, by="s").specimens.inputs["s"] == filled.split(",")
+    assert assess_text(text, by="s", fill_down=[]).specimens.inputs["s"] == column.split(",")
+
+
+def test_numbers_are_filled_down_with_their_labels_but_tests_never(assess_text):
+    text = "s,id,M,Mn\nC,a,11,10\n,b,12,\nZ,c,39,30\n,d,33,\nU,e,44,40\n,f,48,\n"
+    assert assess_text(text).models[0].predicted == [10, 10, 30, 30, 40, 40]
+    assert list(left_out(assess_text(text, tested="Mn", predicted="M"))) == [3, 5, 7]
+    assert list(left_out(assess_text(text.replace("\n,", "\nX,")))) == [3, 5, 7]
+
+
+def workbook(*sheets, hidden=(), merge=None):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True, "strings_to_numbers": True}) as book:
+        for name, text in sheets:
+            sheet = book.add_worksheet(name)
+            if merge:
+                sheet.merge_range(merge, "")
+            for number, line in enumerate(text.splitlines()):
+                sheet.write_row(number, 0, line.split(","))
+            if name in hidden:
+                sheet.hide()
+    return file.getvalue()
+
+
+def test_the_sheet_with_the_named_columns_is_found(assess_text):
+    other = ("Coupons", "id,fy,fu\n" + BODY)
+    results = assess_text(workbook(other, ("Beams", TABLE), ("Old", TABLE), hidden=["Old"]))
+    assert results.database.sheet == "Beams"
+    assert "'Beams' was read" in results.guesses[0]
+    both = workbook(other, ("2023", TABLE), ("2024", TABLE.replace("11", "12")))
+    with pytest.raises(InputError, match=r"'2023', '2024' all have the named columns.*--sheet"):
+        assess_text(both)
+    assert assess_text(both, sheet="2024").specimens.tested[0] == 12
+    with pytest.raises(InputError, match="Did you mean 'Coupons'"):
+        assess_text(both, sheet="coupon")
+    with pytest.raises(InputError, match=r"sheet '2023', line 1: .*Did you mean 'Mn'"):
+        assess_text(both, predicted="Mnn")
+
+
+MERGED = "id,M,Mn\na,11,10\nb,12,\nc,39,30\nd,40,\n"
+
+
+def test_merged_cells_are_filled_and_other_gaps_are_not(assess_text):
+    results = assess_text(workbook(("S", MERGED), merge="C2:C3"))
+    assert (results.models[0].predicted, list(left_out(results))) == ([10, 10, 30], [5])
+
+
+def test_merged_cells_in_ods(assess_text, messy):
+    results = assess_text((messy / "merged-cells.ods").read_bytes())
+    assert (results.models[0].predicted, list(left_out(results))) == ([10, 10, 30], [5])
+
+
+def zipped(name):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr(name, "<document/>")
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "the file is empty"),
+        ("id,M,Mn\n", "no specimens"),
+        (bytes(range(256)) * 4, "not a text file"),
+        ("%PDF-1.7\n1 0 obj\n", "not a text file"),
+        ("<html><table></table></html>", "a web page"),
+        (zipped("word/document.xml"), "not a workbook"),
+        (workbook(("S", TABLE))[:-200], "damaged"),
+        (workbook(("S", "")), "the workbook is empty"),
+        ("11,10\n24,20\n39,30\n", "line 1: there is no header"),
+        (TABLE + "d,1,5,2\n", "line 5: 4 cells, but the header on line 1 has 3"),
+        ("id M Mn\na 11 10\nC 150 24 20\nc 39 30\n", "line 3: 4 cells"),
+        (TABLE + '"d,2,2\ne,3,3\n', "line 5: .*quotation"),
+        (TABLE + '",2,2\n",3,3\n', "line 5: .*quotation"),
+        (TABLE + "id,Mn,M\nd,40,44\n", "line 5: a second table"),
+        ("id,M (kN),Mn (kN)\n" + BODY + "id,M (kip),Mn (kN)\nd,10,44\n", "line 5: a second table"),
+        ("M,M,Mn\n1,2,3\n4,5,6\n7,8,9\n", "'M #1' or 'M #2'"),
+        ("id,M,Mn\na,1,1\nb,,2\nc,3,3\n", "at least 3 tests, and there are 2. Line 3: M is empty"),
+    ],
+    ids=lambda value: value[:30] if isinstance(value, str) else "",
+)
+def test_what_cannot_be_read_is_refused_plainly(assess_text, content, message):
+    with pytest.raises(InputError, match=f"t.csv.*{message}"):
+        assess_text(content)
+
+
+def test_a_password_is_named(assess_text, messy):
+    with pytest.raises(InputError, match="protected by a password"):
+        assess_text((messy / "password.xlsx").read_bytes())
