@@ -123,8 +123,8 @@ def _outlying_cells(database: Database, used: list[Column]) -> list[str]:
                 f"{usual:.4g})"
             )
     warning = (
-        f"{database.table.path.name}: far from the rest of its column is {_examples(cases, str)}. Look for "
-        "a lost decimal point or another unit. Every row was kept."
+        f"{database.table.path.name} has values far from the rest of their column: {_examples(cases, str)}. "
+        "Look for a lost decimal point or another unit. Every row was kept."
     )
     return [warning] if cases else []
 

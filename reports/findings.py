@@ -41,10 +41,11 @@ def biases(results: Results) -> list[str]:
 
 
 def _bias(trend: Trend) -> str:
+    start, end = (f"{p:.2f}".replace("-", "−") for p in (trend.p_at_low, trend.p_at_high))
     return (
-        f"{trend.model}: P {'rises' if trend.slope > 0 else 'falls'} with {trend.input}. The fitted line "
-        f"runs from {trend.p_at_low:.2f} at {significant(trend.low)} to {trend.p_at_high:.2f} at "
-        f"{significant(trend.high)} (R² = {trend.r_squared:.2f})."
+        f"{trend.model}: as {trend.input} goes from {significant(trend.low)} to {significant(trend.high)}, "
+        f"the fitted P {'rises' if trend.slope > 0 else 'falls'} from {start} to {end} (R² = "
+        f"{trend.r_squared:.2f})."
     )
 
 

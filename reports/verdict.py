@@ -192,15 +192,12 @@ def _model_verdict(results: Results, model: ModelResult) -> ModelVerdict:
             f"{_place(governing.group)}."
         )
     else:
-        target = exact(lowest.target_beta or 0)
+        outcome, verb = ("meets", "allows") if lowest.beta0_passed else ("misses", "needs")
+        elsewhere = "" if governing is lowest else f" in {_place(governing.group)}"
         summary = (
             f"With {assumed}φ = {factor(model.phi)}, its lowest β0 is {beta0(lowest)}, in "
-            f"{_place(lowest.group)}. "
-            + (
-                f"That meets the target of {target}, which allows φ up to {phi_required(governing)}."
-                if lowest.beta0_passed
-                else f"That misses the target of {target}, which needs {requirement(governing)}."
-            )
+            f"{_place(lowest.group)}. That {outcome} the target of {exact(lowest.target_beta or 0)}, which "
+            f"{verb} {requirement(governing)}{elsewhere}."
         )
     if any(found.series and not found.series.enough for found in own):
         summary += " A series needs more tests."
