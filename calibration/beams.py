@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from ..datasets.formula_units import Quantity
 from ..datasets.table import Table
 from ..datasets.units import Unit, split_header
 from ..errors import InputError
-from .database import Database, Quantity
+from .database import Database
 from .geometry import specimens_from_geometry
 from .progress import Progress
 from .specimens import CREDIBLE_RATIO, Specimens

@@ -7,6 +7,7 @@ from itertools import groupby, islice
 import numpy as np
 
 from ..datasets.columns import Columns
+from ..datasets.names import SERIAL_NUMBER
 from ..datasets.table import Column
 from ..datasets.units import split_header
 from ..errors import InputError
@@ -21,9 +22,6 @@ PREDICTED = "predicted"
 _MOST_INPUTS = 30
 STRONGEST = 6
 _CREDIBLE_SIZE = 1e100
-_SERIAL_NUMBER = re.compile(
-    r"((test|specimen|spec|serial|row)[\s_.]*)?(id|no|nr|num|number|#|index)\.?|test|specimen", re.I
-)
 _SAME_VALUES = 0.02
 
 
@@ -58,6 +56,21 @@ def trends(study: Study, models: list[Prediction], inputs: dict[str, Array]) -> 
     return found
 
 
+def passed_over(study: Study, database: Database, inputs: dict[str, Array]) -> list[str]:
+    """An assumption that names the columns of numbers to which no trend was fitted."""
+    columns = database.columns
+    names = [
+        column.name
+        for column in database.table.columns
+        if column.name not in inputs and columns.holds_numbers(column)
+    ]
+    sentence = (
+        f"No trend was fitted to {', '.join(names)}: results and serial numbers are no inputs, and at most "
+        f"{_MOST_INPUTS} are fitted. Choose the inputs with --trend (in a study: database.trends)."
+    )
+    return [sentence] if len(names) > 1 and study.database.trends is None else []
+
+
 def strongest_inputs(found: list[Trend], inputs: dict[str, Array]) -> dict[str, Array]:
     """Those behind each model's strongest trends, which the results keep for the figures."""
     by_model = groupby(found, key=lambda trend: trend.model)
@@ -75,9 +88,14 @@ def _own_inputs(
     ]
     measured = {column for quantity in results for column in scope.sources(quantity.formula)[:1]}
     stems = [re.escape(split_header(column.name)[0]) for column in measured]
-    derived = re.compile(
-        rf"(?<!\w)({'|'.join(stems)})\s*/|/\s*({'|'.join(stems)})(?!\w)|test|exp(?!o)", re.IGNORECASE
-    )
+    divides = re.compile(rf"(?<!\w)({'|'.join(stems)})\s*/|/\s*({'|'.join(stems)})(?!\w)", re.IGNORECASE)
+
+    def named_as_a_result(column: Column) -> bool:
+        """Pt/Py, or v_test beside V_test; but not T_test or L_test."""
+        same_symbol = any(column.name[:2].casefold() == other.name[:2].casefold() for other in measured)
+        return bool(
+            divides.search(column.name) or (same_symbol and re.search("test|exp", column.name, re.IGNORECASE))
+        )
 
     found = {
         name: values
@@ -92,7 +110,7 @@ def _own_inputs(
         if column in used:
             found[column.name] = database.columns.read[column].values[database.kept]
         elif quiet.holds_numbers(column) and not (
-            derived.search(column.name) or _SERIAL_NUMBER.fullmatch(column.name)
+            named_as_a_result(column) or SERIAL_NUMBER.fullmatch(column.name)
         ):
             try:
                 values = quiet.numbers(column).values[database.kept]

@@ -23,11 +23,15 @@ _PREDICTED = re.compile(
     re.I,
 )
 _RATIO = re.compile(
-    r"ratio|professional|^(p|sf)$|(test|exp|fe|[pmvn]_?[tu]).*/.*(pred|calc|dsm|[pmvn]_?n)", re.IGNORECASE
+    r"^(ratio|p|sf)$|professional|(test|exp|fe|[pmvn]_?[tu]).*(/|to).*(pred|calc|dsm|[pmvn]_?n)",
+    re.IGNORECASE,
 )
 _NO_STRENGTH = re.compile(
-    r"(?<![a-z])(id|no|nr|number|year|date|mode)(?![a-z])|^[fe][ _]?[tup]$", re.IGNORECASE
+    r"(?<![a-z])(id|no|nr|number|year|date|mode|thickness|width|depth|length|span|temp\w*)(?![a-z])"
+    r"|^(f[ _]?[yu]|[tbhdle][ _])|^[fe][ _]?[tp]$",
+    re.IGNORECASE,
 )
+_DIMENSIONS = ("a length", "an area", TEMPERATURE)
 _MOST_LABELS = 12
 
 
@@ -45,8 +49,13 @@ class Roles:
 def guess_roles(columns: Columns) -> Roles:
     """Names give the candidates; a prediction must also be of the tested strength's size."""
     numeric = [column for column in columns.table.columns if _median(columns, column) > 0]
+    sizes = [
+        column for column in numeric if (unit := columns.numbers(column).unit) and unit.kind in _DIMENSIONS
+    ]
     stems = {
-        column: split_header(column.name)[0] for column in numeric if not _NO_STRENGTH.search(column.name)
+        column: split_header(column.name)[0]
+        for column in numeric
+        if column not in sizes and not _NO_STRENGTH.search(column.name)
     }
     ratio = next(
         (

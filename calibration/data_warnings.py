@@ -7,22 +7,19 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..datasets.checks import SUSPECT_FACTOR, isolated_values, outlying_ratios, repeated_rows
+from ..datasets.checks import SUSPECT_FACTOR, UNIT_SLIPS, isolated_values, outlying_ratios, repeated_rows
 from ..datasets.table import Column, list_lines
 from ..reliability.closed_form import LEAST_CORRELATION, SERIES_DEVIATION, SERIES_IF_SCATTERED
 from .database import Database
 from .predictions import Prediction
 from .results import Assessment
-from .strengths import UNIT_SLIPS
 from .study import WHOLE_DATABASE
 
 _Case = TypeVar("_Case")
 
 _EXAMPLES = 5
 _NEAR_A_SLIP = 1.35
-_INVERSE_RATIO = re.compile(
-    r"(pred|calc|dsm|[mpvfn]_?n\b|rd\b).*/.*(test|exp|fe|[mpvfn]_?[tu]\b)", re.IGNORECASE
-)
+_TESTED = re.compile(r"test|exp(?![o(])|(?<![a-z])[mpvfn]_?t\b", re.IGNORECASE)
 
 
 def data_warnings(database: Database, models: list[Prediction], used: list[Column]) -> list[str]:
@@ -32,7 +29,7 @@ def data_warnings(database: Database, models: list[Prediction], used: list[Colum
         *_outlying_ratios(database, models),
         *_outlying_cells(database, used),
         *_repeats(database),
-        *_inverse_ratios(database, models),
+        *_inverse_ratios(models),
     ]
 
 
@@ -137,13 +134,18 @@ def _repeats(database: Database) -> list[str]:
     return [warning] if repeats else []
 
 
-def _inverse_ratios(database: Database, models: list[Prediction]) -> list[str]:
-    return [
-        f"By its name, {model.formula} is predicted / tested, and the ratio must be tested / predicted. If "
-        f"so, give 1 / `{model.formula}`."
-        for model in models
-        if model.kind == "ratio"
-        and model.formula
-        and database.table.matches(model.formula)
-        and _INVERSE_RATIO.search(model.formula)
-    ]
+def _inverse_ratios(models: list[Prediction]) -> list[str]:
+    found = []
+    for model in models:
+        above, _, below = (model.formula or "").partition("/")
+        if (
+            model.kind == "ratio"
+            and above.strip() != "1"
+            and _TESTED.search(below)
+            and not _TESTED.search(above)
+        ):
+            found.append(
+                f"{model.formula} looks like predicted / tested, and a ratio must be tested / predicted. If "
+                f"so, turn it over, or for a column give 1 / `{model.formula}`."
+            )
+    return found

@@ -1,7 +1,6 @@
 """A study's table, and which of its rows are in. No row leaves without a record."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,31 +8,19 @@ from numpy.typing import NDArray
 from ..datasets.columns import Columns
 from ..datasets.evaluation import Evaluator, Values
 from ..datasets.formula import Formula
+from ..datasets.formula_units import Quantity, condition_scales, quantity
 from ..datasets.scope import Scope
 from ..datasets.table import LeftOut, Table, list_lines, shown
-from ..datasets.units import known_unit
+from ..datasets.units import Unit, known_unit
 from ..errors import InputError
 from ..reliability.closed_form import FEWEST_TESTS
 from .formula_functions import FORMULA_FUNCTIONS
 from .origin import Origin
 from .results import Exclusion
-from .specimens import Array
 from .study import Study
 
 Mask = NDArray[np.bool_]
 _REASONS_SHOWN = 3
-
-
-@dataclass(frozen=True, kw_only=True)
-class Quantity:
-    """A column or a formula with a value for each row of the table, whether the row is in or not."""
-
-    formula: Formula
-    found: Values
-
-    @property
-    def values(self) -> Array:
-        return self.found.values
 
 
 class Database:
@@ -60,7 +47,7 @@ class Database:
         measured += [(f"models[{n}].ratio", model.ratio) for n, model in enumerate(study.models, start=1)]
         for key, text in measured:
             if text and (column := self.scope.plain_column(self.formula(key, text))):
-                self.columns.keep_gaps(column)
+                self.columns.mark_as_tested(column)
         self._exclude(study)
         if study.database.where:
             self._filter(study.database.where)
@@ -92,15 +79,26 @@ class Database:
         with self.origin.at(key):
             return self.scope.parse(text)
 
-    def quantity(self, key: str, text: str) -> Quantity:
+    def quantity(
+        self, key: str, text: str, *, wanted: Unit | None = None, stated: Unit | None = None
+    ) -> Quantity:
+        """With a value for each row of the table, whether the row is in or not."""
         formula = self.formula(key, text)
         with self.origin.at(key):
-            return Quantity(formula=formula, found=self.evaluator.numbers(formula))
+            return quantity(self.evaluator, formula, wanted=wanted, stated=stated)
 
     def condition(self, key: str, text: str) -> Values:
+        return self._in_one_unit(key, text, self.evaluator.truths)
+
+    def labels(self, key: str, text: str) -> Values:
+        return self._in_one_unit(key, text, self.evaluator.labels)
+
+    def _in_one_unit(self, key: str, text: str, evaluate: Callable[..., Values]) -> Values:
         formula = self.formula(key, text)
         with self.origin.at(key):
-            return self.evaluator.truths(formula)
+            found = evaluate(formula)
+            scales = condition_scales(self.evaluator, formula)
+            return evaluate(formula, scales) if scales else found
 
     def need(self, found: Values) -> None:
         """Leave out the rows in which something has no value."""
@@ -124,6 +122,14 @@ class Database:
         if column := self.scope.plain_column(quantity.formula):
             return f"{column.name} is {shown(self.columns.cells(column)[row])}"
         return f"{quantity.formula.text} is {quantity.values[row]:.6g}"
+
+    def warn_of_undecided(self, condition: Values, rows: Mask, outcome: str) -> None:
+        """`outcome` says what became of the rows, and ends by naming the condition."""
+        if len(undecided := np.flatnonzero(rows & self.kept & ~condition.defined)):
+            self.columns.warn(
+                f"{self.table.path.name}, {list_lines(self.table.lines[undecided])}: {outcome} cannot be "
+                f"decided. In the first, {self.evaluator.reason(condition, undecided[0])}."
+            )
 
     def require_enough_rows(self) -> None:
         count = np.count_nonzero(self.kept)
@@ -171,10 +177,7 @@ class Database:
                 rows &= np.isin(table.lines, exclusion.lines)
             if exclusion.where:
                 found = self.condition(f"{key}.where", exclusion.where)
-                self.leave_out(
-                    rows & ~found.defined,
-                    lambda row, found=found: self._undecided(found, row, "its exclusion"),
-                )
+                self.warn_of_undecided(found, rows, f"kept, since the exclusion where {exclusion.where}")
                 rows &= found.defined & found.values
                 if not rows.any():
                     self.columns.warn(f"The exclusion where {exclusion.where} matches no row.")
@@ -184,7 +187,10 @@ class Database:
 
     def _filter(self, condition: str) -> None:
         found = self.condition("database.where", condition)
-        self.leave_out(~found.defined, lambda row: self._undecided(found, row, "the filter"))
+        self.leave_out(
+            ~found.defined,
+            lambda row: f"{self.evaluator.reason(found, row)}, so the filter cannot be decided",
+        )
         self.filtered = int(np.count_nonzero(self.kept & ~found.values))
         self.kept = self.kept & found.values
         if not self.kept.any():
@@ -194,6 +200,3 @@ class Database:
                 "database.where",
                 f"no row of {self.table.place} meets {condition}. Widen the condition.{doubts}{undecided}",
             )
-
-    def _undecided(self, found: Values, row: int, what: str) -> str:
-        return f"{self.evaluator.reason(found, row)}, so {what} cannot be decided"

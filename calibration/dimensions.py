@@ -6,11 +6,10 @@ from collections.abc import Callable
 import numpy as np
 
 from ..datasets.columns import same_unit
-from ..datasets.table import Column
+from ..datasets.formula_units import Quantity
 from ..datasets.units import bracketed_ending, convert, known_unit
 from .database import Database, Mask
 from .specimens import Array
-from .strengths import warn_of_mixed_units
 
 # Endings that may tell of another unit, but are too short to convert by: r_in is also an inner radius.
 _DOUBTFUL_ENDINGS = {
@@ -36,11 +35,8 @@ def read_dimension(
         if not valid(values).all():
             raise database.origin.error(key, f"it is {source:g}, but {rule}. Correct it.")
         return values
-    quantity = database.quantity(key, source)
-    column = database.scope.plain_column(quantity.formula)
-    values = _converted(database, key, column, unit) if column else quantity.values
-    if not column:
-        warn_of_mixed_units(database, quantity, known_unit(unit))
+    quantity = database.quantity(key, source, wanted=known_unit(unit))
+    values = _converted(database, key, quantity, unit)
     database.need(quantity.found)
     database.require(valid(values), quantity, f"but {rule}. Correct it, or take the row out of the file.")
     return values
@@ -51,13 +47,14 @@ def read_from_zero(database: Database, key: str, source: str | float) -> Array:
     return read_dimension(database, key, source, "mm", lambda values: values >= 0, "must be zero or more")
 
 
-def _converted(database: Database, key: str, column: Column, label: str) -> Array:
-    numbers, wanted = database.columns.numbers(column), known_unit(label)
-    own = numbers.unit
+def _converted(database: Database, key: str, quantity: Quantity, label: str) -> Array:
+    own, wanted, column = quantity.unit, known_unit(label), database.scope.plain_column(quantity.formula)
     if own and own.kind == wanted.kind:
         if not same_unit(own, wanted):
-            database.columns.guess(f"{column.name} was converted from {own} to {wanted}.")
-        return convert(numbers.values, own, wanted)
+            database.columns.guess(f"{quantity.formula.text} was converted from {own} to {wanted}.")
+        return convert(quantity.values, own, wanted)
+    if not column:
+        return quantity.values
     name = column.name.removesuffix("_in") if key == "section.inner_radius" else column.name
     *stem, ending = re.split(r"[_ /]", name)
     stated = (
@@ -71,4 +68,4 @@ def _converted(database: Database, key: str, column: Column, label: str) -> Arra
             f"the column '{column.name}' gives '{stated}' as the unit, where {label} is needed. State its "
             "unit in full under [database.units], or name another column.",
         )
-    return numbers.values
+    return quantity.values

@@ -2,11 +2,12 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..datasets.reading import FRAME_NAME, frame_table, read_table
@@ -31,7 +32,7 @@ def assess(
     ratio: str | Sequence[str] = (),
     identical: bool = False,
     by: str | Sequence[str] = (),
-    where: str | None = None,
+    where: str | Sequence[str] = (),
     standard: str = DEFAULT_STANDARD,
     component: str | None = None,
     phi: float | Sequence[float] = (),
@@ -49,6 +50,7 @@ def assess(
     encoding: str | None = None,
     decimal_mark: str | None = None,
     fill_down: Sequence[str] | None = None,
+    summary_rows: bool = True,
     progress: Progress = no_progress,
 ) -> Results:
     """Judge design rules against a file or a DataFrame, and write nothing.
@@ -75,12 +77,13 @@ def assess(
         "tested": tested,
         "unit": unit,
         "by": listed(by),
-        "where": where,
+        "where": _all_of(listed(where)),
         "trends": None if trends is None else listed(trends),
         "sheet": sheet,
         "header_line": header_line,
         "encoding": encoding,
         "decimal_mark": decimal_mark,
+        "summary_rows": summary_rows,
         "fill_down": None if fill_down is None else listed(fill_down),
     }
 
@@ -106,7 +109,14 @@ def assess(
 
 def listed(value: Any) -> list[Any]:
     """One value or several, as a list of Python's own types."""
-    values = [] if value is None else [value] if isinstance(value, str | Real) else list(value)
+    value = value.tolist() if isinstance(value, np.ndarray) else value
+    values = (
+        []
+        if value is None
+        else list(value)
+        if isinstance(value, Iterable) and not isinstance(value, str)
+        else [value]
+    )
     return [float(one) if isinstance(one, Real) else one for one in values]
 
 
@@ -125,12 +135,21 @@ def standard_keys(
     return dict(constants or {}) | given({"name": name, "component": component, "basic_covs": covs})
 
 
+def _all_of(conditions: list[str]) -> str | None:
+    return (
+        " and ".join(f"({one})" for one in conditions)
+        if len(conditions) > 1
+        else next(iter(conditions), None)
+    )
+
+
 def _for_model(key: str, values: Any, number: int, count: int) -> Any:
     choices = listed(values)
     if len(choices) not in (0, 1, count):
         raise Origin().error(
             f"models.{key}",
-            f"there are {len(choices)} values and {count} models. Give one value for all, or one for each.",
+            f"there are {len(choices)} values for {count} model{'s' * (count > 1)}. Give one value for all, "
+            "or one for each.",
         )
     return choices[number % len(choices)] if choices else None
 

@@ -1,11 +1,13 @@
 """The resistance factor from published statistics alone."""
 
+import math
 from collections.abc import Mapping, Sequence
 from numbers import Integral, Real
 from typing import Annotated
 
 from pydantic import Field
 
+from ..datasets.checks import SUSPECT_FACTOR
 from ..reliability.closed_form import FEWEST_TESTS, sample_correction
 from ..reliability.en1990 import annex_d_from_statistics
 from ..reliability.standards import DEFAULT_STANDARD
@@ -83,6 +85,8 @@ def factor(
     else:
         factors = by_annex_d(annex_d_from_statistics(n=n, b=mean, v_delta=cov, v_rt=choice.v_rt), judged)
         guesses.append("The mean was taken as b, and the COV as Vδ.")
+    far = f"A mean of {mean:g} is far from 1. Give tested/predicted as a plain ratio, such as 1.05."
+    doubts = [far] if abs(math.log(mean)) > math.log(SUSPECT_FACTOR) else []
     return FactorResult(
         **dict(factors),
         n=n,
@@ -91,7 +95,7 @@ def factor(
         cov_used=max(cov, applied.least_p_cov) if applied else cov,
         c_p=float(sample_correction(n)) if applied else None,
         standard=standard_result(choice, statistics.target_beta),
-        warnings=guesses + remarks.standard_warnings(choice),
+        warnings=guesses + doubts + remarks.standard_warnings(choice),
         guesses=guesses,
         assumptions=remarks.standard_assumptions(choice, statistics.target_beta),
     )

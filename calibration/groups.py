@@ -6,7 +6,6 @@ from numpy.typing import NDArray
 
 from ..datasets.names import loosely
 from ..datasets.numbers import spell
-from ..datasets.table import list_lines
 from ..reliability.closed_form import FEWEST_TESTS
 from .database import Database
 from .specimens import Groups
@@ -64,9 +63,7 @@ def select_groups(study: Study, database: Database, labelled: Groups) -> Groups:
 
 
 def _labels(database: Database, text: str) -> NDArray[np.object_]:
-    formula = database.formula("database.by", text)
-    with database.origin.at("database.by"):
-        found = database.evaluator.labels(formula)
+    found = database.labels("database.by", text)
     labels = np.where(found.defined & (found.values != ""), found.values, _NO_LABEL)[database.kept]
     spellings: dict[str | float, list[str]] = {}
     for label in dict.fromkeys(labels):
@@ -85,12 +82,7 @@ def _rows_where(database: Database, key: str, name: str, condition: str) -> NDAr
     earlier = set(database.columns.warnings)
     found = database.condition(key, condition)
     rows = np.flatnonzero((found.defined & found.values)[database.kept])
-    if len(undecided := np.flatnonzero(database.kept & ~found.defined)):
-        database.columns.warn(
-            f"{database.table.path.name}, {list_lines(database.table.lines[undecided])}: not in the group "
-            f"'{name}', since its condition cannot be decided. In the first, "
-            f"{database.evaluator.reason(found, undecided[0])}."
-        )
+    database.warn_of_undecided(found, database.kept, f"not in the group '{name}', since its condition")
     if len(rows) < FEWEST_TESTS:
         doubts = "".join(f" {warning}" for warning in database.columns.warnings if warning not in earlier)
         raise database.origin.error(

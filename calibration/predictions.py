@@ -4,10 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..datasets.checks import SUSPECT_FACTOR
+from ..datasets.formula_units import Quantity
 from ..datasets.units import Unit
+from ..errors import InputError
+from ..reliability.closed_form import FEWEST_TESTS
 from ..resistance import CURVES, Curve
 from .beams import MUST_BE_POSITIVE, load_specimens, moment_requests
-from .database import Database, Quantity
+from .database import Database
 from .groups import labelled_rows
 from .progress import Progress
 from .specimens import CREDIBLE_RATIO, Array, Groups, Specimens
@@ -84,12 +88,17 @@ def predict(study: Study, database: Database, progress: Progress) -> Predictions
             _keep_usable(database, quantity, refuse=study.has_curves and key == TESTED)
             if key != TESTED:
                 _keep_credible(database, quantity, None if key.endswith("ratio") else quantities[TESTED])
+    if any(model.identical for model in study.models):
+        _leave_out_short_series(study, database)
     database.require_enough_rows()
     beams = load_specimens(study, database, quantities, unit, progress) if study.has_curves else None
 
     values = {key: quantity.values[database.kept] for key, quantity in quantities.items()}
     labelled = labelled_rows(study, database)
     models = [_prediction(study, model, key, values, beams, labelled) for key, model in keyed.items()]
+    for key, model in zip(keyed, models, strict=True):
+        with database.origin.at(f"{key}.nominal"):
+            _check_nominal(model)
     return Predictions(
         tested=values.get(TESTED),
         unit=unit,
@@ -122,6 +131,28 @@ def _keep_credible(database: Database, quantity: Quantity, tested: Quantity | No
         (ratios > CREDIBLE_RATIO) | (ratios < 1 / CREDIBLE_RATIO),
         lambda row: f"{database.describe(quantity, row)}, which is out of all proportion",
     )
+
+
+def _leave_out_short_series(study: Study, database: Database) -> None:
+    short = np.zeros(len(database.table), dtype=bool)
+    rows = database.rows
+    for series in labelled_rows(study, database).values():
+        short[rows[series]] = len(series) < FEWEST_TESTS
+    database.leave_out(short, lambda row: f"its series has fewer than {FEWEST_TESTS} tests")
+
+
+def _check_nominal(model: Prediction) -> None:
+    """No statistic of P would show a slip here, and it scales γM* directly."""
+    if model.nominal is None or model.predicted is None:
+        return
+    share = float(np.mean(model.nominal / model.predicted))
+    if not 1 / SUSPECT_FACTOR < share < SUSPECT_FACTOR or (
+        not np.ptp(model.nominal) and np.ptp(model.predicted)
+    ):
+        raise InputError(
+            f"this is {share:.3g} times the prediction on average. Give a strength for each specimen, in the "
+            "prediction's unit, such as 0.9 * Pn."
+        )
 
 
 def _prediction(

@@ -17,7 +17,7 @@ _HOW_CHECKED = {
 
 
 def assumptions(study: Study, beams: Specimens | None, models: list[Prediction]) -> list[str]:
-    """Every assumption of the run, the study's own last."""
+    """What betaphi assumed in a run."""
     found = []
     if beams:
         found += [
@@ -59,7 +59,7 @@ def assumptions(study: Study, beams: Specimens | None, models: list[Prediction])
     for checked, how in _HOW_CHECKED.items():
         if names := [name for name, curve in curves.items() if curve.checked == checked]:
             found.append(f"The coefficients of {' and '.join(names)} {how}.")
-    return found + study.assumptions
+    return found
 
 
 def standard_assumptions(choice: StandardChoice, target_beta: float | None) -> list[str]:

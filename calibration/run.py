@@ -58,7 +58,7 @@ def run_on_table(study: Study, table: Table, origin: Origin, progress: Progress)
         if curve:
             models.append(Prediction.of_curve(calibration.model, curve, predictions.beams))
     assessments = [found for model in models for found in assess_model(study, model, predictions, groups)]
-    if models and not assessments:
+    if len({found.model for found in assessments}) < len(models):
         raise origin.error(
             "database.by", f"no series has {FEWEST_TESTS} tests. Add tests, or group by another column."
         )
@@ -88,7 +88,11 @@ def run_on_table(study: Study, table: Table, origin: Origin, progress: Progress)
             *published_warnings,
         ],
         guesses=guesses,
-        assumptions=remarks.assumptions(study, predictions.beams, models),
+        assumptions=[
+            *remarks.assumptions(study, predictions.beams, models),
+            *bias.passed_over(study, database, inputs),
+            *study.assumptions,
+        ],
         ranking=ranking,
         differences=differences,
         trends=trends,

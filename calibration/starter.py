@@ -13,6 +13,7 @@ from ..datasets.columns import Columns
 from ..datasets.reading import Reading, read_table
 from ..datasets.table import Column, Table
 from ..datasets.text_files import read_bytes
+from ..datasets.unfold import unfold
 from ..datasets.units import TEMPERATURE, split_header
 from ..errors import InputError
 from ..reliability import COMPONENTS
@@ -22,6 +23,7 @@ from .results import Record
 from .study import RESERVED_NAMES, STANDARD_NAMES, STUDY_FORMAT
 
 _STUDY_NAME = "study.toml"
+_CASE = "case"
 _LABELS_SHOWN = 4
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 
@@ -52,15 +54,9 @@ def init_study(
     table = read_table(
         read_bytes(file), file, Reading(sheet=sheet, header_line=header_line, encoding=encoding)
     )
-    columns = Columns(table)
-    roles, wide = guess_roles(columns), _wide_columns(table)
-    tested = roles.tested and roles.tested.name
-    if wide and not roles.predicted:
-        tested = (
-            split_header(wide[0].group)[0]
-            if wide[0].group_unit is None or wide[0].group_unit.kind != TEMPERATURE
-            else "tested_strength"
-        )
+    as_read, wide = Columns(table), _wide_columns(table)
+    roles = guess_roles(Columns(unfold(table, label=_CASE, labels=None, values=wide)) if wide else as_read)
+    tested = roles.tested.name if roles.tested else next(iter(wide), None)
     if tested and {"My", "Mcrl"} <= _moments(table).keys() and not roles.predicted:
         models = [("curve", "s100-local")]
     elif roles.predicted:
@@ -74,12 +70,12 @@ def init_study(
         file=_seen_from(target.parent, file),
         stated={"sheet": table.sheet, "header_line": header_line, "encoding": encoding},
         table=table,
-        described=[(column.name, _describe(columns, column)) for column in table.columns],
+        described=[(column.name, _describe(as_read, column)) for column in table.columns],
         tested=tested,
         models=models,
         roles=roles,
         wide=wide,
-        unfolded=bool(wide) and not roles.predicted,
+        case=_CASE,
         reserved=RESERVED_NAMES,
         standards=STANDARD_NAMES,
         components=COMPONENTS,
@@ -103,13 +99,18 @@ def _moments(table: Table) -> dict[str, str]:
         return {}
 
 
-def _wide_columns(table: Table) -> list[Column]:
-    """The first columns under one heading whose names differ only by a number, such as 24°C and 300°C."""
+def _wide_columns(table: Table) -> dict[str, list[str]]:
+    """Under each heading, columns whose names differ only by a number, such as 24°C and 300°C."""
+    wide = {}
     for group in dict.fromkeys(column.group for column in table.columns if column.group):
-        under = table.under(group)
-        if len({re.sub(r"[0-9.]+", "0", column.name) for column in under}) == 1:
-            return under
-    return []
+        names, (name, unit) = [column.name for column in table.under(group)], split_header(group)
+        shapes = {re.sub(r"[0-9.]+", "0", name.removeprefix(f"{group} ")) for name in names}
+        if len(shapes) == 1 and not re.fullmatch(r"[^\W\d]{1,2}0", shapes.pop()):
+            wide["tested strength" if unit and unit.kind == TEMPERATURE else name] = names
+    try:
+        return wide if wide and unfold(table, label=_CASE, labels=None, values=wide) else {}
+    except InputError:
+        return {}
 
 
 def _describe(columns: Columns, column: Column) -> str:

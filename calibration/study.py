@@ -10,7 +10,7 @@ from ..datasets.reading import Reading
 from ..datasets.units import parse_unit
 from ..errors import InputError, suggest
 from ..reliability import STANDARDS, Standard
-from ..reliability.components import find_component
+from ..reliability.components import THROUGH_FASTENED, find_component
 from ..reliability.distributions import DistributionName
 from ..reliability.en1990 import EN1990
 from ..reliability.kruppa import KruppaRatio
@@ -94,7 +94,7 @@ def _unique(kind: str, names: list[str], reserved: Collection[str]) -> None:
         if name in reserved:
             raise ValueError(f"betaphi uses the name '{name}' itself. Give the {kind} another.")
         if name in names[:position]:
-            raise ValueError(f"of the {kind}s, two are named '{name}'. Give each its own name.")
+            raise ValueError(f"the {kind}s need different names, and two are named '{name}'. Rename one.")
 
 
 Name = Annotated[str, Field(min_length=1)]
@@ -129,6 +129,7 @@ class Database(StudyTable):
     encoding: Name | None = None
     decimal_mark: Literal[".", ","] | None = None
     fill_down: Names | None = None
+    summary_rows: bool = True
 
 
 class Unfold(StudyTable):
@@ -288,6 +289,14 @@ class StandardChoice(StudyTable):
                 f"the COVs of basic variables are for {EN1990}. Leave them out, or choose that standard."
             )
         standard = STANDARDS[self.name]
+        if (
+            self.component == THROUGH_FASTENED
+            and {"gamma_dead", "gamma_live", "live_to_dead"} & overrides.keys()
+        ):
+            raise InputError(
+                f"Cφ and VQ of {THROUGH_FASTENED} do not follow from dead and live loads. Give c_phi and "
+                "q_cov."
+            )
         if self.component:
             standard = standard.for_component(self.component, target_beta=target_beta)
         return standard.overridden(**overrides)
@@ -415,7 +424,9 @@ class Study(StudyTable):
         ]
         sources = [name for source in (wide.columns.values() if wide else ()) for name in _as_list(source)]
         return Reading(
-            **database.model_dump(include={"sheet", "header_line", "encoding", "decimal_mark"}),
+            **database.model_dump(
+                include={"sheet", "header_line", "encoding", "decimal_mark", "summary_rows"}
+            ),
             expressions=[*(text for text in formulas if isinstance(text, str)), *sources],
             made_later={*self.columns, *([wide.label, *wide.columns] if wide else [])} - set(sources),
         )

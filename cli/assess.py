@@ -81,6 +81,9 @@ def assess(
     no_fill_down: Annotated[
         bool, typer.Option("--no-fill-down", help="Never fill empty cells from the label above.")
     ] = False,
+    no_summary_rows: Annotated[
+        bool, typer.Option("--no-summary-rows", help="Take no row for a mean or a total, whatever its label.")
+    ] = False,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", metavar="DIR", help="Write the report and the results here."),
@@ -104,7 +107,7 @@ def assess(
                 ratio=ratio or (),
                 identical=identical,
                 by=by or (),
-                where=_all_of(where or []),
+                where=where or (),
                 standard=standard,
                 component=component,
                 phi=phi or (),
@@ -122,6 +125,7 @@ def assess(
                 encoding=encoding,
                 decimal_mark=decimal_mark,
                 fill_down=[] if no_fill_down else None,
+                summary_rows=not no_summary_rows,
                 progress=progress,
             )
             ending = "Add -o DIR to write the report, the figures and the table of specimens."
@@ -137,14 +141,6 @@ def assess(
         tell_warnings(results.warnings, results.guesses)
         if check and not results.passed:
             raise typer.Exit(ExitStatus.CRITERION_FAILED)
-
-
-def _all_of(conditions: list[str]) -> str | None:
-    return (
-        " and ".join(f"({one})" for one in conditions)
-        if len(conditions) > 1
-        else next(iter(conditions), None)
-    )
 
 
 def factor(

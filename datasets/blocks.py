@@ -32,21 +32,24 @@ def looks_like_blocks(column: Column) -> bool:
 
 def is_given_once_per_block(column: Column, columns: Sequence[Column]) -> bool:
     """Gaps among numbers may be missing values, so they must be in a leading column or follow the labels."""
-    if not looks_like_blocks(column):
-        return False
-    if _holds_text(column) or all(map(looks_like_blocks, columns[: columns.index(column)])):
-        return True
     starts = block_starts(column)
-    return any(
-        _holds_text(other) and np.array_equal(block_starts(other), starts) and looks_like_blocks(other)
-        for other in columns
-    )
+    if starts.all() or not starts[0] or _FREE_TEXT.search(column.name):
+        return False
+    labels = (other for other in columns if other is not column and _holds_text(other))
+    if any(np.array_equal(block_starts(other), starts) and looks_like_blocks(other) for other in labels):
+        return True
+    if _holds_text(column):
+        return looks_like_blocks(column)
+    outer = columns[: columns.index(column)]
+    within_outer = all(looks_like_blocks(other) and starts[block_starts(other)].all() for other in outer)
+    return looks_like_blocks(column) and within_outer and not (starts[:-1] & starts[1:]).any()
 
 
 def filled_down(column: Column) -> NDArray[np.object_]:
-    """Each gap takes the cell above it."""
-    rows = np.arange(len(column.cells))
-    return column.cells[np.maximum.accumulate(np.where(block_starts(column), rows, 0))]
+    """Each gap takes the cell above it; in an unfolded table, the one for the same case."""
+    rows = np.where(block_starts(column), np.arange(len(column.cells)), 0).reshape(-1, column.rows_per_line)
+    rows[0] = np.arange(column.rows_per_line)
+    return column.cells[np.maximum.accumulate(rows).ravel()]
 
 
 def _holds_text(column: Column) -> bool:

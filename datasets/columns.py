@@ -47,7 +47,7 @@ class Columns:
         self._asked: dict[Column, set[str]] = {}
         self._stated_units: dict[Column, Unit] = {}
         self._fill_down = None if fill_down is None else {self.find(name) for name in fill_down}
-        self._measured: set[Column] = set()
+        self._with_gaps: set[Column] = set()
         self._cells: dict[tuple[Column, bool], NDArray[np.object_]] = {}
         self.read: dict[Column, Numbers] = {}
 
@@ -85,8 +85,13 @@ class Columns:
         self._stated_units[column] = unit
 
     def keep_gaps(self, column: Column) -> None:
-        """Mark a column as measured: to fill its gaps by a guess would invent tests."""
-        self._measured.add(column)
+        """Never fill this column's gaps by a guess."""
+        self._with_gaps.add(column)
+        self._cells.pop((column, False), None)
+
+    def mark_as_tested(self, column: Column) -> None:
+        """To repeat a cell of this column is to invent a test."""
+        self.keep_gaps(column)
         if column.merged is not None:
             self.warn(
                 f"{self.table.path.name}, {list_lines(self.table.lines[column.merged])}: {column.name} is "
@@ -124,16 +129,19 @@ class Columns:
         )
 
     def _filled(self, column: Column, as_labels: bool) -> NDArray[np.object_]:
-        if column.merged is not None and column not in self._measured:
+        if column.merged is not None and column not in self._with_gaps:
             self.guess(f"The merged cells of {column.name} were filled down.")
         if self._fill_down is not None:
             return filled_down(column) if column in self._fill_down else column.cells
-        if column in self._measured or column.merged is not None:
+        if column in self._with_gaps or column.merged is not None or column.is_stacked:
             return column.cells
         own, others = column.as_in_the_file, [other.as_in_the_file for other in self.table.columns]
-        if not (looks_like_blocks(own) if as_labels else is_given_once_per_block(own, others)):
+        if not (is_given_once_per_block(own, others) or (as_labels and looks_like_blocks(own))):
             return column.cells
-        self.guess(
+        # A label that comes back may be a flag, whose empty cells mean 'no'; and a number may be missing.
+        labels = [cell for cell in own.cells if cell]
+        is_sure = len(set(labels)) == len(labels) and (as_labels or not self.holds_numbers(own))
+        (self.guess if is_sure else self.warn)(
             f"{column.name} is given once for each block, so its labels were filled down into the empty "
             "cells. To stop that, give --no-fill-down (in a study: database.fill_down = [])."
         )
@@ -174,7 +182,7 @@ class Columns:
             row_units = {row: found for row in rows if (found := by_cell[cells[row]])} | row_units
         counts = Counter(row_units.values())
         if not counts:
-            return Numbers(values=read.values, unit=unit or column.group_unit)
+            return Numbers(values=read.values, unit=unit or self._heading_unit(column))
 
         common = unit or counts.most_common(1)[0][0]
         # With no unit in the header and several in the rows, a row that states none has no value.
@@ -195,6 +203,16 @@ class Columns:
         if others := [str(found) for found in counts if found != common]:
             self.guess(f"In {column.name}, the rows in {', '.join(others)} were converted to {common}.")
         return Numbers(values=values, unit=common, row_factors=factors if others else None)
+
+    def _heading_unit(self, column: Column) -> Unit | None:
+        """A heading runs on to the next one, so another kind of unit under it shows that it has ended."""
+        unit = column.group_unit
+        if not unit or any(
+            own.kind != unit.kind for other in self.table.under(column.group) for own in other.units
+        ):
+            return None
+        self.guess(f"The unit of {column.name} was taken from the heading '{column.group}'.")
+        return unit
 
     def _own_unit(self, column: Column) -> Unit | None:
         if column in self._stated_units:

@@ -9,7 +9,8 @@ from pathlib import Path
 from ..errors import InputError
 from .grid import Grid, filled_rows, tidy
 from .numbers import is_number
-from .spaced_text import SPACES, split_at_spaces
+from .spaced_text import SPACES, restore_leading_labels, split_at_spaces
+from .table import list_lines
 
 # In the order of trust: a comma may be a decimal mark, and the others seldom stand in a cell.
 _SEPARATORS = {"\t": None, ";": "semicolons", "|": "vertical bars", "&": "ampersands", ",": None}
@@ -47,9 +48,19 @@ def split_text(text: str, path: Path) -> Grid:
         return Grid(lines=lines, rows=rows, separator=SPACES, notes=notes)
     if separator == "&":
         text = re.sub(r"\\([_%#])", r"\1", _LATEX_ROW_END.sub("", text)).replace("$", "")
-    lines, rows = _split(text, separator, path)
+    try:
+        lines, typed = _split(text, separator, path)
+    except InputError:
+        # A quotation mark alone in a cell is a ditto mark.
+        edge = f"[^{re.escape(separator)}\n]"
+        lines, typed = _split(re.sub(f'(?<!{edge})"(?!{edge})', "〃", text), separator, path)
+    rows = restore_leading_labels(typed)
     name = _SEPARATORS.get(separator)
     notes = [f"{path.name} was split into columns at its {name}."] if name and not stated else []
+    if moved := [line for line, row, own in zip(lines, rows, typed, strict=True) if row is not own]:
+        notes.append(
+            f"{path.name}, {list_lines(moved)}: a cell is missing, and was taken to be the first label."
+        )
     return Grid(lines=lines, rows=rows, separator=separator, notes=notes)
 
 
@@ -59,6 +70,10 @@ def _separator(text: str) -> str | None:
     unquoted = re.sub(
         r'"([^"\n]*)"', lambda quoted: "0" if is_number(quoted[1].strip()) else "a", "".join(lines)
     )
+    # The same number of commas on every line, the header too, cannot be decimal commas.
+    commas = {line.count(",") for line in unquoted.splitlines()}
+    if len(commas) == 1 and min(commas) > max(1, *(unquoted.count(mark) / len(lines) for mark in "\t;|")):
+        return ","
     scores = {}
     for mark in _SEPARATORS:
         rows = [[tidy(cell) for cell in line.split(mark)] for line in unquoted.split("\n")]

@@ -69,17 +69,17 @@ class Evaluator:
         with np.errstate(all="ignore"):
             return _Pass(self, formula, scales or {}, {}).number(formula.tree)
 
-    def truths(self, formula: Formula) -> Values:
+    def truths(self, formula: Formula, scales: Mapping[Column, float] | None = None) -> Values:
         with np.errstate(all="ignore"):
-            return _Pass(self, formula, {}, {}).truth(formula.tree)
+            return _Pass(self, formula, scales or {}, {}).truth(formula.tree)
 
-    def labels(self, formula: Formula) -> Values:
+    def labels(self, formula: Formula, scales: Mapping[Column, float] | None = None) -> Values:
         """Any formula as text, to group rows by."""
         if column := self.scope.plain_column(formula):
             cells = self.scope.columns.cells(column, as_labels=True)
             return Values(cells, np.zeros(len(cells), dtype=np.intp))
         with np.errstate(all="ignore"):
-            return _Pass(self, formula, {}, {}).label(formula.tree)
+            return _Pass(self, formula, scales or {}, {}).label(formula.tree)
 
     def is_numeric(self, formula: Formula) -> bool:
         column = self.scope.plain_column(formula)
@@ -215,9 +215,8 @@ class _Pass:
     def _named(self, name: str, method: str) -> Any:
         if (name, method) not in self._done:
             formula = self._scope.named[name]
-            with self._scope.inside(name):
-                inner = _Pass(self._evaluator, formula, self._scales, self._done)
-                self._done[name, method] = getattr(inner, method)(formula.tree)
+            inner = _Pass(self._evaluator, formula, self._scales, self._done)
+            self._done[name, method] = getattr(inner, method)(formula.tree)
         return self._done[name, method]
 
     def _constant(self, value: Any) -> Values:
@@ -255,9 +254,9 @@ class _Pass:
                 f"{name} takes {count} argument{'s' * (function.most > 1)}, not {len(node.args)}. Write "
                 "decimals with a point.",
             )
-        if name in TRIGONOMETRIC:
-            self._check_radians(node.args[0], name)
         arguments = [self.number(argument) for argument in node.args]
+        if name in TRIGONOMETRIC:
+            self._check_radians(node.args[0], arguments[0], name)
         if not function.positive_only:
             return self._apply(function.call, arguments, f"{name} has no value there")
 
@@ -266,11 +265,10 @@ class _Pass:
 
         return self._apply(where_positive, arguments, f"{name} needs positive arguments")
 
-    def _check_radians(self, angle: ast.expr, function: str) -> None:
-        if (
-            self.kind(angle) == "column"
-            and np.nanmax(np.abs(self.number(angle).values), initial=0) > 2 * math.pi
-        ):
+    def _check_radians(self, angle: ast.expr, found: Values, function: str) -> None:
+        column = self._scope.plain_column(Formula(self._formula.text, angle))
+        unit = column and self._columns.numbers(column).unit
+        if str(unit) == "degrees" or (np.abs(found.values[found.defined]) > 2 * math.pi).any():
             self._columns.warn(
                 f"In {self._formula.text}, {function} takes radians, and its angle looks like degrees. If "
                 f"so, write {function}(radians(...))."

@@ -67,10 +67,6 @@ class _Token(NamedTuple):
     start: int
 
 
-class FormulaError(InputError):
-    """A fault at one place in a formula."""
-
-
 @dataclass(frozen=True)
 class Formula:
     """A checked tree. Each node's `col_offset` is its place in `text`."""
@@ -91,20 +87,17 @@ class Formula:
         return sorted(found, key=lambda node: node.col_offset)
 
     @property
-    def constants(self) -> list[float]:
-        """Its numbers. 10**3 counts as 1000 too."""
-        found = []
-        for node in ast.walk(self.tree):
-            match node:
-                case ast.Constant(value=float() as number):
-                    found.append(number)
-                case ast.BinOp(left=ast.Constant(value=10.0), op=ast.Pow(), right=exponent):
-                    size = exponent.operand if isinstance(exponent, ast.UnaryOp) else exponent
-                    if isinstance(size, ast.Constant) and isinstance(size.value, float) and size.value < 99:
-                        found.append(10**size.value)
-        return found
+    def compared_with_nothing(self) -> list[ast.Name]:
+        """The names in comparisons that hold the empty text ''."""
+        comparisons = [node for node in ast.walk(self.tree) if isinstance(node, ast.Compare)]
+        return [
+            name
+            for node in comparisons
+            if any(isinstance(part, ast.Constant) and part.value == "" for part in ast.walk(node))
+            for name in Formula(self.text, node).names
+        ]
 
-    def error(self, node: ast.expr, problem: str) -> FormulaError:
+    def error(self, node: ast.expr, problem: str) -> InputError:
         return _error(self.text, node.col_offset, problem)
 
 
@@ -144,6 +137,8 @@ def parse_formula(text: str) -> Formula:
             if ended
             else "this does not fit here. Check the operators."
         )
+        if tokens[-1].text == "%":
+            problem = "% is the remainder here. Write 20% as 0.2."
         if "else" in error.msg:
             problem = "this 'if' has no 'else'. Write:  a if condition else b."
         raise _error(text, at, problem) from None
@@ -229,16 +224,16 @@ def _value(token: _Token, text: str) -> ast.expr:
     return ast.Constant(value=number, col_offset=token.start)
 
 
-def _too_deep(text: str, at: int) -> FormulaError:
+def _too_deep(text: str, at: int) -> InputError:
     return _error(
         text, at, f"the formula is nested over {_DEEPEST} deep. Split it under [columns] in a study."
     )
 
 
-def _error(text: str, at: int, problem: str) -> FormulaError:
+def _error(text: str, at: int, problem: str) -> InputError:
     start, end = max(0, at - _SHOWN_AROUND), at + _SHOWN_AROUND
     lead = "..." * bool(start)
     line = lead + re.sub(r"\s", " ", text[start:end]) + "..." * (end < len(text))
-    return FormulaError(
+    return InputError(
         f"at character {at + 1} of the formula: {problem}\n    {line}\n    {' ' * (len(lead) + at - start)}^"
     )

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from ..errors import InputError
 from .grid import Grid
 from .names import fold
-from .numbers import is_missing, is_number
+from .numbers import is_missing, is_number, spell
 from .summaries import names_a_summary
 from .units import Unit, parse_unit, split_header
 
@@ -63,7 +63,8 @@ def find_header(grid: Grid, wanted: Collection[str], stated_line: int | None, pl
         first -= 1
     block = range(first, last + 1)
     units_row = next((row for row in block if row != anchor and rows.holds_units(row)), None)
-    headings = _headings(grid, rows, [row for row in block if row != units_row], anchor, units_row)
+    name_rows = [row for row in block if row == anchor or not (row == units_row or rows.counts_columns(row))]
+    headings = _headings(grid, rows, name_rows, anchor, units_row)
     return Header(rows=block, names_row=anchor, units_row=units_row, headings=headings, numeric=rows.numeric)
 
 
@@ -77,7 +78,7 @@ def cell_unit(cell: str) -> Unit | None:
 
 def is_unit_cell(cell: str) -> bool:
     unit = cell_unit(cell)
-    return bool(unit and (unit.kind or _BRACKETED.fullmatch(cell)))
+    return bool(unit and (unit.kind or (_BRACKETED.fullmatch(cell) and not is_number(unit.label))))
 
 
 class _Rows:
@@ -110,7 +111,7 @@ class _Rows:
 
     def best_for_names(self, wanted: set[str]) -> int | None:
         first_wide = next((row for row in range(len(self.cells)) if len(self.filled(row)) > 1), 0)
-        scores = {}
+        scores, data_above = {}, 0
         for row, cells in enumerate(self.cells):
             spellings = [
                 {fold(cells[column]), fold(split_header(cells[column])[0])} for column in self.filled(row)
@@ -120,7 +121,9 @@ class _Rows:
             plausible = not self.is_data(row) or found > 1 or (row == first_wide and self.words[row])
             if plausible:
                 names = self.names(row)
-                scores[row] = (found, names > 0 and not self.holds_units(row), names, len(self.filled(row)))
+                heads_the_data = names > 0 and not self.holds_units(row) and data_above < _MOST_ROWS_BESIDE
+                scores[row] = (found, heads_the_data, names, len(self.filled(row)))
+            data_above += len(self.numbers[row]) > 1
         return max(scores, key=scores.__getitem__, default=None)
 
     def holds_units(self, row: int) -> bool:
@@ -139,15 +142,12 @@ class _Rows:
         """Whether a row below the names holds units, or the names that a group heading stands over."""
         if row >= len(self.cells) - 1:
             return False
-        if self.holds_units(row):
+        if self.holds_units(row) or self.counts_columns(row):
             return True
         filled, upper = self.filled(row), self.filled(above)
         under_gaps = (filled - upper).intersection(self.numeric)
         if self.numbers[row]:
-            # Such as 24, 300, 500 under one heading, with nothing under the names to its left.
-            headed = filled & upper
-            spanning = bool(headed) and all(column + 1 in under_gaps for column in headed)
-            return spanning and min(upper) < min(filled) and not self.holds_units(above)
+            return self._names_cases(row, above, under_gaps)
         if not self.names(row) or names_a_summary(self.cells[row]):
             return False
         states_units = any(split_header(self.cells[row][column])[1] for column in self.words[row])
@@ -155,10 +155,31 @@ class _Rows:
         only_over_numbers = len(filled) > 1 and not under_labels and bool(upper.difference(self.numeric))
         return bool(under_gaps) or states_units or only_over_numbers or self.holds_units(row + 1)
 
+    def counts_columns(self, row: int) -> bool:
+        """Such as (1), (2), (3) under the names."""
+        cells = [cell.strip("()[]") for cell in self.cells[row] if cell]
+        return len(cells) > 2 and cells == [str(number) for number in range(1, len(cells) + 1)]
+
+    def _names_cases(self, row: int, above: int, under_gaps: set[int]) -> bool:
+        """Whether a row's numbers are names, such as 24, 300 and 500 under one heading."""
+        upper = self.filled(above)
+        headed = self.numbers[row] & upper
+        if not headed or not all(column + 1 in under_gaps for column in headed) or self.holds_units(above):
+            return False
+        values = [found for column in self.numbers[row] if (found := spell(self.cells[row][column]))]
+        has_no_label = min(upper) < min(self.filled(row))
+        return has_no_label or all(found.unit or found.value(".").is_integer() for found in values)
+
     def heads_groups(self, row: int, grid: Grid) -> bool:
         """Whether a row above the names belongs to the header. A title stands alone over the first column."""
         filled, below = self.filled(row), self.filled(row + 1)
-        if self.numbers[row] or self.cells[row][min(filled)].startswith("#") or len(below) < 2:
+        if self.cells[row][min(filled)].startswith("#") or len(below) < 2:
+            return False
+        # A number is a heading only over names that repeat, as 20°C is over Mt and Mn.
+        names_repeat = len({self.cells[row + 1][column] for column in below}) < len(below)
+        if self.numbers[row] and not (
+            names_repeat and all(column + 1 in below - filled for column in self.numbers[row])
+        ):
             return False
         # Split at spaces, the words of a title would look like headings.
         if grid.separator and len(grid.rows[row]) != len(grid.rows[row + 1]) and grid.separator != "\t":
@@ -183,6 +204,10 @@ def _headings(
                 groups.append(_one_line(rows.cells[row][spans[row][column]]))
             elif rows.cells[row][column]:
                 own[row] = _one_line(rows.cells[row][column])
+        # Beside names such as 20°C, the second row may hold the other columns' units.
+        units_below = [
+            own.pop(row) for row in list(own) if row > anchor and anchor in own and parse_unit(own[row])
+        ]
         parts = list(own.values())
         name = own.get(anchor) or (parts or [""])[-1]
         aliases = [
@@ -191,6 +216,7 @@ def _headings(
             *(" ".join([*groups[first:], name]) for first in range(len(groups))),
         ]
         units = [unit for part in parts if (unit := split_header(part)[1])]
+        units += [unit for cell in units_below if (unit := parse_unit(cell))]
         if (
             units_row is not None
             and (unit := cell_unit(rows.cells[units_row][column]))

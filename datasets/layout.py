@@ -8,17 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
+from .body import FEW_ROWS, Body
 from .grid import Grid
-from .header import Header, cell_unit, find_header, is_unit_cell
-from .names import fold
-from .numbers import MARK_NAMES, NumberStyle, is_missing, is_number, proven_marks
-from .spaced_text import SPACES
-from .summaries import summary_rows
-from .table import Column, LeftOut, Table, list_lines, place_of, shown
-from .units import split_header
+from .header import Header, find_header
+from .names import SERIAL_NUMBER
+from .numbers import MARK_NAMES, NumberStyle, is_number, proven_marks
+from .table import Column, LeftOut, Table, list_lines, place_of
 
 _ROWS_SAMPLED = 1000
-_FEW_ROWS = 3
 
 
 def to_table(
@@ -29,6 +26,7 @@ def to_table(
     wanted: Collection[str],
     header_line: int | None,
     decimal_mark: str | None,
+    summaries: bool,
 ) -> Table:
     """The table on a sheet. Every row below the header is a specimen, or is listed in `left_out`."""
     place = place_of(path, grid.sheet)
@@ -36,7 +34,7 @@ def to_table(
     if len(grid.rows) < 2:
         raise no_specimens
     header = find_header(grid, wanted, header_line, place)
-    body = _Body(grid, header, place)
+    body = Body(grid, header, place, summaries=summaries)
     if not body.kept:
         raise no_specimens
 
@@ -55,7 +53,11 @@ def to_table(
         elif any(column.cells):
             columns.append(column)
 
-    marks = proven_marks(column.cells[:_ROWS_SAMPLED].tolist() for column in columns)
+    marks = proven_marks(
+        column.cells[:_ROWS_SAMPLED].tolist()
+        for column in columns
+        if not SERIAL_NUMBER.fullmatch(column.name)
+    )
     usual_mark = decimal_mark or max(MARK_NAMES, key=lambda mark: marks[mark])
     notes = [*grid.notes, *_header_notes(grid, header, path.name)]
     if usual_mark == "," and not decimal_mark:
@@ -73,136 +75,6 @@ def to_table(
         notes=notes,
         warnings=[f"{path.name}, {warning}" for warning in body.warnings + _data_above(grid, header)],
     )
-
-
-class _Body:
-    """The rows below the header, padded to one width, and the reason for each that is no specimen."""
-
-    def __init__(self, grid: Grid, header: Header, place: str) -> None:
-        self._grid, self._header, self._place = grid, header, place
-        self._names = grid.rows[header.names_row]
-        self._typed, self.lines = grid.rows[header.rows.stop :], grid.lines[header.rows.stop :]
-        self.width = max(map(len, [*self._typed, *(grid.rows[row] for row in header.rows)]))
-        self.rows = [
-            row if len(row) == self.width else row + [""] * (self.width - len(row)) for row in self._typed
-        ]
-        self.reasons: dict[int, str] = {}
-        self.warnings: list[str] = []
-        self._find_other_headers()
-        self._find_summaries()
-        if grid.separator:
-            self._check_widths()
-
-    @property
-    def kept(self) -> list[int]:
-        return [row for row in range(len(self.rows)) if row not in self.reasons]
-
-    def _find_other_headers(self) -> None:
-        numeric = [column for column in self._header.numeric if column < self.width]
-        header_rows = [[fold(cell) for cell in _trimmed(self._grid.rows[row])] for row in self._header.rows]
-        for row, cells in enumerate(self.rows):
-            if self._typed[row] != self._names and any(cells[column][:1].isdigit() for column in numeric):
-                continue
-            words = [cells[c] for c in numeric if not is_missing(cells[c]) and not is_number(cells[c])]
-            if [fold(cell) for cell in _trimmed(cells)] in header_rows:
-                self.reasons[row] = "repeats the header"
-            elif self._changes_the_columns(cells, words) and self._specimens_follow(row):
-                raise InputError(
-                    f"{self._place}, line {self.lines[row]}: a second table starts here, with its columns in "
-                    "another order or in other units. Give all the rows one header, or move one table to a "
-                    "sheet of its own."
-                )
-            elif len(set(words)) > 1 and row and self._follows_a_gap(row) and not any(map(is_number, cells)):
-                reason = f"belongs to another table, which starts on line {self.lines[row]}"
-                self.reasons |= dict.fromkeys(range(row, len(self.rows)), reason)
-                self.warnings.append(
-                    f"line {self.lines[row]}: another table seems to start here, so the rest is left out. "
-                    "If it holds specimens, take this line out."
-                )
-                return
-            elif sum(map(bool, cells)) == 1 and self.width > 1 and not any(map(is_number, cells)):
-                self.reasons[row] = f"holds only the text {shown(''.join(cells))}"
-
-    def _changes_the_columns(self, cells: list[str], words: list[str]) -> bool:
-        """Whether a row gives the header's names in other places, or gives other units."""
-        headings = [heading for heading in self._header.headings if heading.name]
-        places = {fold(alias): heading.position for heading in headings for alias in heading.aliases}
-        units = {heading.position: heading.units for heading in headings}
-        named = {
-            at: places[key] for at, cell in enumerate(cells) if (key := fold(split_header(cell)[0])) in places
-        }
-        if len(named) > 1 and any(at != place for at, place in named.items()):
-            return True
-        if not words or (len(named) < 2 and not all(map(is_unit_cell, words))):
-            return False
-        stated = {
-            at: cell_unit(cell) if is_unit_cell(cell) else split_header(cell)[1]
-            for at, cell in enumerate(cells)
-        }
-        return any(
-            unit and unit not in units.get(at, ())
-            for at, unit in stated.items()
-            if at in self._header.numeric
-        )
-
-    def _specimens_follow(self, row: int) -> bool:
-        below = self.rows[row + 1 : row + 1 + _FEW_ROWS]
-        return bool(below) and not summary_rows([*self.rows[:_FEW_ROWS], *below])
-
-    def _follows_a_gap(self, row: int) -> bool:
-        return self.lines[row] > self.lines[row - 1] + 1 or row - 1 in self.reasons
-
-    def _find_summaries(self) -> None:
-        kept = self.kept
-        found = sorted(summary_rows([self.rows[row] for row in kept]))
-        for position in found:
-            label = next(cell for cell in self.rows[kept[position]] if cell)
-            self.reasons[kept[position]] = "a summary row" + ("" if is_number(label) else f", {shown(label)}")
-        one_block = bool(found) and found[-1] - found[0] == len(found) - 1
-        if one_block and 0 < len(after := kept[found[-1] + 1 :]) <= _FEW_ROWS:
-            self.warnings.append(
-                f"{list_lines([self.lines[row] for row in after])}: read as specimens, although they stand "
-                "below the summary rows. Take them out if they are summaries too."
-            )
-
-    def _check_widths(self) -> None:
-        """A row with a cell too many, or too few, may have its numbers under the wrong names."""
-        grid, header = self._grid, self._header
-        width = max(len(grid.rows[row]) for row in header.rows)
-        named_numbers = [
-            found.position for found in header.headings if found.name and found.position in header.numeric
-        ]
-        spaced, short = grid.separator == SPACES, []
-        for row in self.kept:
-            cells = self._typed[row]
-            if len(cells) == width:
-                continue
-            if not any(map(is_number, cells)) and (spaced or len(cells) > width):
-                self.reasons[row] = f"holds only the text {shown(' '.join(cells))}"
-            elif spaced and cells[0].startswith(("*", "†", "Note", "Source")):
-                self.reasons[row] = f"a note, {shown(' '.join(cells))}"
-            elif spaced or len(_trimmed(cells)) > width:
-                mend = (
-                    "Set the columns apart with tabs or with two spaces, and write - in an empty cell."
-                    if spaced
-                    else "Give each row one cell for each column, and put quotes around a cell that holds "
-                    "the separator."
-                )
-                raise InputError(
-                    f"{self._place}, line {self.lines[row]}: {len(cells)} cells, but the header on line "
-                    f"{grid.lines[header.names_row]} has {width}. {mend}"
-                )
-            elif len(cells) <= max(named_numbers, default=0):
-                short.append(self.lines[row])
-        if short:
-            self.warnings.append(
-                f"{list_lines(short)}: fewer cells than the header has. The last were taken to be empty; "
-                "check that each number stands under its own name."
-            )
-
-
-def _trimmed(cells: list[str]) -> list[str]:
-    return cells[: max((position for position, cell in enumerate(cells, start=1) if cell), default=0)]
 
 
 def _fill_merged(
@@ -244,4 +116,4 @@ def _data_above(grid: Grid, header: Header) -> list[str]:
         f"{list_lines(above)}: these numbers stand above the header, and were not read. If the header is on "
         "another line, give it with --header-line (in a study: database.header_line)."
     )
-    return [warning] if len(above) >= _FEW_ROWS else []
+    return [warning] if len(above) >= FEW_ROWS else []

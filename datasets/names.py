@@ -3,6 +3,10 @@
 import re
 import unicodedata
 
+SERIAL_NUMBER = re.compile(
+    r"((test|specimen|spec|serial|row)[\s_.]*)?(id|no|nr|num|number|#|index)\.?|specimen|label", re.I
+)
+
 
 def fold(name: str) -> str:
     """A name without its case, and with spaces, underscores and brackets all alike."""

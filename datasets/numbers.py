@@ -75,7 +75,7 @@ def spell(cell: str) -> Spelling | None:
     if not (parts := _PARTS.fullmatch(cell)):
         return None
     ending = parts["ending"]
-    unit, footnote = parse_unit(ending) if ending else None, bool(_FOOTNOTE.fullmatch(ending))
+    unit, footnote = parse_unit(ending.strip("()[]")) if ending else None, bool(_FOOTNOTE.fullmatch(ending))
     # '3m' and '2N' are more often labels than quantities.
     if (ending and not unit and not footnote) or (unit and ending.isalpha() and _is_label(cell, ending)):
         return None
@@ -163,7 +163,13 @@ def read_numbers(cells: Sequence[str], style: NumberStyle) -> ReadNumbers:
     if doubtful and not style.stated:
         mark = _likely_mark(cells, doubtful, own, style)
         guess = _checked_guess(
-            cells, doubtful, by(mark), mark, sure=bool(own or style.proven) or style.separator in (",", None)
+            cells,
+            doubtful,
+            by(mark),
+            mark,
+            sure=bool(own)
+            or style.separator in (",", None)
+            or (bool(style.proven) and not any(cell.isdigit() for cell in cells)),
         )
     elif len(own) > 1:
         guess = "has both decimal points and decimal commas; each cell was read by its own"

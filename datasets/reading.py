@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from ..errors import InputError, suggest
+from .body import FEW_ROWS
 from .delimited import split_text
 from .formula import words_in
 from .frames import frame_grid
@@ -23,7 +24,6 @@ from .units import split_header
 from .workbooks import is_workbook, read_sheets
 
 FRAME_NAME = "DataFrame"
-_FEWEST_ROWS = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +38,7 @@ class Reading:
     header_line: int | None = None
     encoding: str | None = None
     decimal_mark: str | None = None
+    summary_rows: bool = True
     expressions: Sequence[str] = ()
     made_later: Collection[str] = ()
 
@@ -81,6 +82,7 @@ def _table(grid: Grid, path: Path, sha256: str, reading: Reading) -> Table:
         wanted=reading.wanted,
         header_line=reading.header_line,
         decimal_mark=reading.decimal_mark,
+        summaries=reading.summary_rows,
     )
 
 
@@ -130,7 +132,8 @@ def _named_sheet(grids: list[Grid], name: str, path: Path) -> Grid:
 
 def _columns_lacking(grid: Grid, path: Path, reading: Reading) -> int | None:
     """How many of the named columns a sheet lacks; None if it holds no table of numbers."""
-    if len(list(islice((row for row in grid.rows if any(map(is_number, row))), _FEWEST_ROWS))) < _FEWEST_ROWS:
+    fewest = 1 if reading.expressions else FEW_ROWS
+    if len(list(islice((row for row in grid.rows if any(map(is_number, row))), fewest))) < fewest:
         return None
     try:
         headings = find_header(grid, reading.wanted, reading.header_line, str(path)).headings

@@ -3,16 +3,16 @@
 import ast
 import difflib
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from ..errors import InputError
 from .columns import Columns
-from .formula import Formula, FormulaError, parse_formula
+from .formula import Formula, parse_formula
+from .multipliers import multipliers
 from .names import fold
 from .table import Column, UnknownColumnError
 
 _LONGEST_CHAIN = 50
+_MOST_MULTIPLIERS = 12
 
 
 class Scope:
@@ -22,7 +22,7 @@ class Scope:
         self.columns = columns
         self.named: dict[str, Formula] = {}
         self._sources: dict[str, list[Column]] = {}
-        self._constants: dict[str, set[float]] = {}
+        self._multipliers: dict[str, list[float]] = {}
         self._depths: dict[str, int] = {}
 
     def define(self, name: str, text: str) -> None:
@@ -39,7 +39,7 @@ class Scope:
         for node in formula.names:
             if node.id not in self.named and (column := self.column(formula, node)):
                 node.id = column.name
-        self._sources[name], self._constants[name] = self.sources(formula), self.constants(formula)
+        self._sources[name], self._multipliers[name] = self.sources(formula), self.multipliers(formula)
         self.named[name] = formula
 
     def parse(self, text: str) -> Formula:
@@ -49,6 +49,10 @@ class Scope:
             formula = Formula.of_column(whole)
         else:
             formula = self._parse_formula(whole)
+        # A formula that asks whether a cell is empty gives its gaps a meaning.
+        for node in formula.compared_with_nothing:
+            if node.id not in self.named and (column := self.column(formula, node)):
+                self.columns.keep_gaps(column)
         self.sources(formula)
         return formula
 
@@ -79,9 +83,9 @@ class Scope:
         ]
         return list(dict.fromkeys(column for columns in found for column in columns if column))
 
-    def constants(self, formula: Formula) -> set[float]:
-        """The numbers in a formula, and in those on which it rests."""
-        return set(formula.constants).union(*(self._constants.get(node.id, ()) for node in formula.names))
+    def multipliers(self, formula: Formula) -> list[float]:
+        """The first few constants by which a formula multiplies, with those of the formulas that it names."""
+        return multipliers(formula.tree, self._multipliers)[:_MOST_MULTIPLIERS]
 
     def refuse_unquoted_label(self, formula: Formula, node: ast.Name) -> None:
         """`mode == L` compares two columns if there is one named L, which is seldom what was meant."""
@@ -94,14 +98,6 @@ class Scope:
             raise formula.error(
                 node, f"{node.id} is a label here, and a label needs quotes. Write '{node.id}'."
             )
-
-    @contextmanager
-    def inside(self, name: str) -> Iterator[None]:
-        """Say in which named column an error lies."""
-        try:
-            yield
-        except FormulaError as error:
-            raise InputError(f"in columns.{name}, {error}") from None
 
     def _parse_formula(self, text: str) -> Formula:
         table = self.columns.table

@@ -28,7 +28,28 @@ def split_at_spaces(lines: list[str]) -> list[list[str]]:
     width = Counter(len(row) for row in rows if any(map(is_number, row))).most_common(1)
     if not width or width[0][0] == 1:
         return [[line.strip()] for line in lines]
-    return _restore_leading_labels(rows)
+    return restore_leading_labels(_fit_header(rows))
+
+
+def _fit_header(rows: list[list[str]]) -> list[list[str]]:
+    """Line up the rows above the numbers: numpy's '#', R's unnamed row numbers, and units without dashes."""
+    start = next(number for number, row in enumerate(rows) if _is_data(row) or row is rows[-1])
+    first = rows[start]
+    numeric = [column for column, cell in enumerate(first) if is_number(cell)]
+    counted = [row[:1] for row in rows[start : start + 3]] == [["1"], ["2"], ["3"]]
+    for number, row in enumerate(rows[:start]):
+        if len(row) == len(numeric) and all(parse_unit(cell.strip("()[]")) for cell in row):
+            units = dict(zip(numeric, row, strict=True))
+            rows[number] = [units.get(column, "") for column in range(len(first))]
+        elif row[:1] == ["#"] and len(row) == len(first) + 1:
+            rows[number] = row[1:]
+        elif counted and number == start - 1 and len(row) == len(first) - 1:
+            rows[number] = ["", *row]
+    return rows
+
+
+def _is_data(row: list[str]) -> bool:
+    return bool(row) and 2 * sum(map(is_number, row)) >= len(row)
 
 
 def _one_number_each(rows: list[list[str]]) -> bool:
@@ -56,7 +77,7 @@ def _by_position(lines: list[str], rows: list[list[str]]) -> list[list[str]]:
         return rows
     starts, ends = full[:, :, 0].min(axis=0), full[:, :, 1].max(axis=0)
     if (starts[1:] < ends[:-1]).any():
-        return _restore_leading_labels(rows)
+        return restore_leading_labels(rows)
     placed = []
     for row, found in zip(rows, spans, strict=True):
         # The column that a cell overlaps most; a heading that covers several belongs to the first.
@@ -71,12 +92,14 @@ def _by_position(lines: list[str], rows: list[list[str]]) -> list[list[str]]:
     return placed
 
 
-def _restore_leading_labels(rows: list[list[str]]) -> list[list[str]]:
+def restore_leading_labels(rows: list[list[str]]) -> list[list[str]]:
     """Pad on the left the rows that lack only a label given once for each block."""
 
     def kinds(row: list[str]) -> list[bool]:
         return [is_number(cell) or is_missing(cell) for cell in row]
 
+    if len(set(map(len, rows))) < 2:
+        return rows
     restored: list[list[str]] = []
     full: list[str] = []
     for row in rows:

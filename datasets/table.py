@@ -46,6 +46,11 @@ class Column:
     group: str = ""
     merged: NDArray[np.bool_] | None = None
     before_unfolding: "Column | None" = None
+    rows_per_line: int = 1
+
+    @property
+    def is_stacked(self) -> bool:
+        return self.rows_per_line > 1 and not self.before_unfolding
 
     @property
     def as_in_the_file(self) -> "Column":

@@ -10,8 +10,11 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from .grid import cell_text
 from .numbers import is_number
+from .summaries import names_a_summary
 from .table import Column, Table
 from .units import TEMPERATURE, Unit
+
+_NUMBER_IN_A_NAME = re.compile(r"(?:(?<![^\s_(=])-)?[0-9]+(?:\.[0-9]+)?")
 
 
 def unfold(
@@ -39,10 +42,19 @@ def unfold(
         if [column.name for column in kept].count(name) + [label, *stacks].count(name) > 1:
             raise InputError(f"there is already a column named '{name}'. Choose another name.")
 
+    if len(first) < 2:
+        raise InputError(
+            f"there is only one column to stack, {first[0].name}. List several, or give the heading over "
+            "them. If their names are on another line, give it as database.header_line."
+        )
+
     cases = [cell_text(case) for case in labels] if labels else _cases(first)
     for name, columns in stacks.items():
         own = _cases(columns)
-        if not labels and own != cases and (all(map(is_number, own + cases)) or set(own) == set(cases)):
+        numbers_differ = any(
+            a != b and is_number(a) and is_number(b) for a, b in zip(own, cases, strict=True)
+        )
+        if not labels and (numbers_differ or (own != cases and set(own) == set(cases))):
             raise InputError(
                 f"the columns of {name} are for {', '.join(own)}, and the first for {', '.join(cases)}. "
                 "List them in one order, or give labels."
@@ -62,7 +74,13 @@ def unfold(
 
 def _columns(table: Table, source: str | Sequence[str]) -> list[Column]:
     if isinstance(source, str):
-        return table.under(source) or [table.column(source)]
+        columns = table.under(source) or [table.column(source)]
+        if summary := next((column for column in columns if names_a_summary([column.name])), None):
+            raise InputError(
+                f"'{summary.name}' stands under '{source}' too, and is no specimen. List the other columns "
+                "instead."
+            )
+        return columns
     columns = [table.column(name) for name in source]
     if len(set(columns)) < len(columns):
         raise InputError("a column is listed twice, so its tests would count twice. List each once.")
@@ -70,24 +88,24 @@ def _columns(table: Table, source: str | Sequence[str]) -> list[Column]:
 
 
 def _cases(columns: list[Column]) -> list[str]:
-    """'300' for 'M_300', if each name holds one number; else the names."""
-    names = [
-        min(column.aliases or [column.name], key=lambda alias: (not is_number(alias), alias != column.name))
-        for column in columns
-    ]
-    if all(map(is_number, names)):
-        return names
-    numbers = [re.findall(r"(?:(?<![^\s_(=])-)?[0-9]+(?:\.[0-9]+)?", name) for name in names]
-    return (
-        [cell_text(float(found[0])) for found in numbers]
-        if all(len(found) == 1 for found in numbers)
-        else names
-    )
+    """'300' for 'M_300'; the name itself where it holds no number or several, or the numbers would repeat."""
+    names = [next(filter(is_number, column.aliases), column.name) for column in columns]
+    cases = []
+    for name in names:
+        numbers = _NUMBER_IN_A_NAME.findall(name)
+        cases.append(cell_text(float(numbers[0])) if len(numbers) == 1 and not is_number(name) else name)
+    return cases if len(set(cases)) == len(cases) else names
 
 
 def _repeated(column: Column, rows: NDArray[np.intp]) -> Column:
     merged = None if column.merged is None else column.merged[rows]
-    return replace(column, cells=column.cells[rows], merged=merged, before_unfolding=column)
+    return replace(
+        column,
+        cells=column.cells[rows],
+        merged=merged,
+        before_unfolding=column,
+        rows_per_line=len(rows) // len(column.cells),
+    )
 
 
 def _stacked(name: str, columns: list[Column]) -> Column:
@@ -99,4 +117,6 @@ def _stacked(name: str, columns: list[Column]) -> Column:
             "one."
         )
     cells = np.column_stack([column.cells for column in columns]).ravel()
-    return Column(name=name, cells=cells, units=tuple(unit for unit in units if unit))
+    return Column(
+        name=name, cells=cells, units=tuple(unit for unit in units if unit), rows_per_line=len(columns)
+    )

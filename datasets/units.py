@@ -54,11 +54,12 @@ _PRODUCTS = [
         rf"(?P<length>in|inch|ft)(?P<power>) ?(?P<force>{_FORCE_PATTERN})",
     )
 ]
-_PLAINER = str.maketrans("²³⁴⁶º˚", "2346°°")
+_PLAINER = str.maketrans("²³⁴⁶º˚кНмМПа", "2346°°kNmMPa")
 _JOINTS = re.compile(r"[\s·⋅•∙×.*_–-]+")
 # Alone and in this case, these are symbols: Mn is a nominal moment, and k a coefficient.
 _SYMBOLS = {"n", "M", "k", "K", "Mn", "mn", "mN", "Mm", "Tf", "Ft", "Cm", "Lb"}
 _BRACKETED = re.compile(r"(.*?)[\s,_]*[(\[{]([^()\[\]{}]+)[)\]}]")
+_INNER = re.compile(r"\s*[(\[]([^()\[\]]+)[)\]]")
 _GAP = re.compile(r" in |[_ /,]+")
 _LONGEST = 24
 
@@ -141,7 +142,14 @@ def split_header(header: str) -> tuple[str, Unit | None]:
     if bracketed := _BRACKETED.fullmatch(header):
         name, inside = bracketed[1], bracketed[2].strip()
         unit = parse_unit(inside.removeprefix("in ")) or _scaled(inside)
-        return (name, unit) if unit or inside in ("-", "–") else (header, None)
+        if unit or inside in ("-", "–"):
+            return name, unit
+    # Such as 'Mn (kip-ft) AISI'. With a slash, as in 'M (kNm) / Mn', it is the unit of a part.
+    inner = [(found, unit) for found in _INNER.finditer(header) if (unit := parse_unit(found[1].strip()))]
+    if len(inner) == 1 and "/" not in (name := header.replace(inner[0][0][0], "")) and name.strip():
+        return name.strip(" *†"), inner[0][1]
+    if bracketed:
+        return header, None
     for gap in _GAP.finditer(header):
         name, ending = header[: gap.start()], header[gap.end() :]
         if name and (unit := parse_unit(ending)) and _is_plainly_a_unit(name, gap[0], ending, unit):
@@ -164,7 +172,9 @@ def _scaled(text: str) -> Unit | None:
 def _is_plainly_a_unit(name: str, gap: str, ending: str, unit: Unit) -> bool:
     """Without brackets: not `r_in`, `P_m`, `M_N`, `t_tf` or 'M at 300 °C'."""
     if unit.label in ("N", "MN"):
-        return ending == unit.label and (gap.strip() in (",", "in") or (len(name) > 1 and gap != "/"))
+        return ending == unit.label and (
+            gap.strip() in (",", "in") or (len(name) > 1 and (gap != "/" or ending == "N"))
+        )
     if unit.kind == TEMPERATURE:
         return not name[-1].isdigit()
     return ending.casefold() not in ("m", "m2", "m3", "m4", "in", "ft", "tf", "lb", "kg", "pa")

@@ -57,7 +57,7 @@ def _is_encrypted(content: bytes) -> bool:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             return b"encryption-data" in archive.read("META-INF/manifest.xml")
-    except (zipfile.BadZipFile, KeyError, OSError, ValueError, RuntimeError):
+    except Exception:  # A damaged archive fails in many ways, and none of them is a password.
         return False
 
 

@@ -24,7 +24,10 @@ def leading_differences(results: Results) -> list[Difference]:
 def ranking_sentence(results: Results) -> str:
     """Which model scatters least, and whether the data can tell."""
     differences = leading_differences(results)
-    best = f"{differences[0].first} has the least scatter"
+    leaders = [rank.model for rank in results.ranking if (rank.group, rank.rank) == (WHOLE_DATABASE, 1)]
+    if len(leaders) > 1:
+        return f"{' and '.join(leaders)} tie for the least scatter."
+    best = f"{leaders[0]} has the least scatter"
     close = [found.second for found in differences if not found.cov.clear]
     if not close:
         return f"{best}, by a clear margin."

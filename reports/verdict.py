@@ -37,7 +37,7 @@ def headline(results: Results) -> str:
     judged = [model for model in existing if not model.phi_assumed]
     passing = [model.name for model in judged if _passes(results, model)]
     failing = [model.name for model in judged if model.name not in passing]
-    sentences = [_needs(results, model) for model in existing if model.phi_assumed]
+    sentences = []
     if failing:
         sentences.append(
             f"{_listed(failing)} {'is' if len(failing) == 1 else 'are'} not safe enough "
@@ -45,6 +45,7 @@ def headline(results: Results) -> str:
         )
     if passing:
         sentences.append(f"{_listed(passing)} {'meets' if len(passing) == 1 else 'meet'} every criterion.")
+    sentences += [_needs(results, model) for model in existing if not model.curve]
     if calibration and calibration.feasible:
         best = max(passing, key=lambda name: results.assessment(name).efficiency, default=None)
         against = f", against {results.assessment(best).efficiency:.3f} for {best}" if best else ""
@@ -168,7 +169,6 @@ def _governing(own: list[Assessment]) -> Assessment:
 
 
 def _needs(results: Results, model: ModelResult) -> str:
-    """For a model that came without a φ, the answer is the φ that it needs."""
     own = [found for found in results.assessments if found.model == model.name]
     worst = _governing(own)
     target = "By Annex D" if worst.annex_d else f"To reach β0 = {exact(worst.target_beta or 0)}"

@@ -205,7 +205,7 @@ def zipped(name):
         (TABLE + "d,1,5,2\n", "line 5: 4 cells, but the header on line 1 has 3"),
         ("id M Mn\na 11 10\nC 150 24 20\nc 39 30\n", "line 3: 4 cells"),
         (TABLE + '"d,2,2\ne,3,3\n', "line 5: .*quotation"),
-        (TABLE + '",2,2\n",3,3\n', "line 5: .*quotation"),
+        (TABLE + '"d,2,2\n"e,3,3\n', "line 5: .*quotation"),
         (TABLE + "id,Mn,M\nd,40,44\n", "line 5: a second table"),
         ("id,M (kN),Mn (kN)\n" + BODY + "id,M (kip),Mn (kN)\nd,10,44\n", "line 5: a second table"),
         ("M,M,Mn\n1,2,3\n4,5,6\n7,8,9\n", "'M #1' or 'M #2'"),

@@ -1,0 +1,189 @@
+"""The rows below a header: which are specimens, and why the others are not."""
+
+from ..errors import InputError
+from .grid import Grid
+from .header import Header, cell_unit, is_unit_cell
+from .names import fold
+from .numbers import is_missing, is_number
+from .spaced_text import SPACES
+from .summaries import repeats_the_means, summary_rows
+from .table import list_lines, shown
+from .units import split_header
+
+FEW_ROWS = 3
+_MOST_ROWS_AVERAGED = 2000
+
+
+class Body:
+    """The rows below the header, padded to one width, and the reason for each that is no specimen."""
+
+    def __init__(self, grid: Grid, header: Header, place: str, *, summaries: bool) -> None:
+        self._grid, self._header, self._place = grid, header, place
+        self._names = grid.rows[header.names_row]
+        self._typed, self.lines = grid.rows[header.rows.stop :], grid.lines[header.rows.stop :]
+        self.width = max(map(len, [*self._typed, *(grid.rows[row] for row in header.rows)]))
+        self.rows = [
+            row if len(row) == self.width else row + [""] * (self.width - len(row)) for row in self._typed
+        ]
+        self.reasons: dict[int, str] = {}
+        self.warnings: list[str] = []
+        self._lone_texts: list[int] = []
+        self._like_headers: list[int] = []
+        self._find_other_headers()
+        if self._like_headers:
+            self.warnings.append(
+                f"{list_lines(self._like_headers)}: this looks like the header of another table. The rows "
+                "below it were read under the first header: check that their columns are the same."
+            )
+        self._pass_on_block_labels()
+        if summaries:
+            self._find_summaries()
+        if grid.separator:
+            self._check_widths()
+
+    @property
+    def kept(self) -> list[int]:
+        return [row for row in range(len(self.rows)) if row not in self.reasons]
+
+    def _find_other_headers(self) -> None:
+        numeric = [column for column in self._header.numeric if column < self.width]
+        header_rows = [[fold(cell) for cell in _trimmed(self._grid.rows[row])] for row in self._header.rows]
+        for row, cells in enumerate(self.rows):
+            if self._typed[row] != self._names and any(cells[column][:1].isdigit() for column in numeric):
+                continue
+            words = [cells[c] for c in numeric if not is_missing(cells[c]) and not is_number(cells[c])]
+            if [fold(cell) for cell in _trimmed(cells)] in header_rows:
+                self.reasons[row] = "repeats the header"
+            elif self._changes_the_columns(cells, words) and self._specimens_follow(row):
+                raise InputError(
+                    f"{self._place}, line {self.lines[row]}: a second table starts here, with its columns in "
+                    "another order or in other units. Give all the rows one header, or move one table to a "
+                    "sheet of its own."
+                )
+            elif len(set(words)) > 1 and row and self._follows_a_gap(row) and not any(map(is_number, cells)):
+                reason = f"belongs to another table, which starts on line {self.lines[row]}"
+                self.reasons |= dict.fromkeys(range(row, len(self.rows)), reason)
+                self.warnings.append(
+                    f"line {self.lines[row]}: another table seems to start here, so the rest is left out. "
+                    "If it holds specimens, take this line out."
+                )
+                return
+            elif sum(map(bool, cells)) == 1 and self.width > 1 and not any(map(is_number, cells)):
+                self.reasons[row] = f"holds only the text {shown(''.join(cells))}"
+                self._lone_texts.append(row)
+            elif len(set(words)) > 1 and not any(map(is_number, cells)) and self._specimens_follow(row):
+                self._like_headers.append(self.lines[row])
+
+    def _pass_on_block_labels(self) -> None:
+        """A label on a row of its own, in a column that holds nothing else, heads the rows below."""
+        lone = {
+            row: next(column for column, cell in enumerate(self.rows[row]) if cell)
+            for row in self._lone_texts
+        }
+        for column in set(lone.values()):
+            if self._names[column : column + 1] > [""] and not any(
+                self.rows[row][column] for row in self.kept
+            ):
+                for row in lone:
+                    if lone[row] == column and row + 1 < len(self.rows) and row + 1 not in self.reasons:
+                        self.rows[row + 1] = list(self.rows[row + 1])
+                        self.rows[row + 1][column] = self.rows[row][column]
+                        self.reasons[row] = f"the label of the rows below, {shown(self.rows[row][column])}"
+
+    def _changes_the_columns(self, cells: list[str], words: list[str]) -> bool:
+        """Whether a row gives the header's names in other places, or gives other units."""
+        headings = [heading for heading in self._header.headings if heading.name]
+        places = {fold(alias): heading.position for heading in headings for alias in heading.aliases}
+        units = {heading.position: heading.units for heading in headings}
+        named = {
+            at: places[key] for at, cell in enumerate(cells) if (key := fold(split_header(cell)[0])) in places
+        }
+        if len(named) > 1 and any(at != place for at, place in named.items()):
+            return True
+        if not words or (len(named) < 2 and not all(map(is_unit_cell, words))):
+            return False
+        stated = {
+            at: cell_unit(cell) if is_unit_cell(cell) else split_header(cell)[1]
+            for at, cell in enumerate(cells)
+        }
+        return any(
+            unit and unit not in units.get(at, ())
+            for at, unit in stated.items()
+            if at in self._header.numeric
+        )
+
+    def _specimens_follow(self, row: int) -> bool:
+        below = self.rows[row + 1 : row + 1 + FEW_ROWS]
+        return bool(below) and not summary_rows([*self.rows[:FEW_ROWS], *below])
+
+    def _follows_a_gap(self, row: int) -> bool:
+        return self.lines[row] > self.lines[row - 1] + 1 or row - 1 in self.reasons
+
+    def _find_summaries(self) -> None:
+        kept = self.kept
+        found = sorted(summary_rows([self.rows[row] for row in kept]))
+        for position in found:
+            label = next(cell for cell in self.rows[kept[position]] if cell)
+            self.reasons[kept[position]] = "a summary row" + ("" if is_number(label) else f", {shown(label)}")
+        specimens = [self.rows[row] for row in self.kept]
+        if FEW_ROWS < len(specimens) <= _MOST_ROWS_AVERAGED and repeats_the_means(specimens):
+            self.warnings.append(
+                f"line {self.lines[self.kept[-1]]}: read as a specimen, although it holds the means or the "
+                "sums of the rows above. Take it out if it is a summary."
+            )
+        one_block = bool(found) and found[-1] - found[0] == len(found) - 1
+        if one_block and 0 < len(after := kept[found[-1] + 1 :]) <= FEW_ROWS:
+            self.warnings.append(
+                f"{list_lines([self.lines[row] for row in after])}: read as specimens, although they stand "
+                "below the summary rows. Take them out if they are summaries too."
+            )
+
+    def _is_prose(self, cells: list[str]) -> bool:
+        numbers = sum(map(is_number, cells))
+        return numbers < len(self._header.numeric) and len(cells) > 3 * numbers
+
+    def _check_widths(self) -> None:
+        """A row with a cell too many, or too few, may have its numbers under the wrong names."""
+        grid, header = self._grid, self._header
+        width = max(len(grid.rows[row]) for row in header.rows)
+        named_numbers = [
+            found.position for found in header.headings if found.name and found.position in header.numeric
+        ]
+        spaced, short = grid.separator == SPACES, []
+        if spaced and header.units_row is not None and len(grid.rows[header.units_row]) != width:
+            raise InputError(
+                f"{self._place}, line {grid.lines[header.units_row]}: there is no telling which column each "
+                "unit belongs to. Write - under the names that have none."
+            )
+        for row in self.kept:
+            cells = self._typed[row]
+            if len(cells) == width:
+                continue
+            if not any(map(is_number, cells)) and (spaced or len(cells) > width):
+                self.reasons[row] = f"holds only the text {shown(' '.join(cells))}"
+            elif spaced and (cells[0].startswith(("*", "†", "Note", "Source")) or self._is_prose(cells)):
+                self.reasons[row] = f"a note, {shown(' '.join(cells))}"
+            elif spaced or len(_trimmed(cells)) > width:
+                mend = (
+                    "Set the columns apart with tabs or with two spaces, and write - in an empty cell."
+                    if spaced
+                    else "Give each row one cell for each column, and put quotes around a cell that holds "
+                    "the separator."
+                )
+                raise InputError(
+                    f"{self._place}, line {self.lines[row]}: {len(cells)} cells, but the header on line "
+                    f"{grid.lines[header.names_row]} has {width}. {mend}"
+                )
+            elif len(cells) <= max(named_numbers, default=0) or not all(
+                is_number(cells[column]) or is_missing(cells[column]) for column in named_numbers
+            ):
+                short.append(self.lines[row])
+        if short:
+            self.warnings.append(
+                f"{list_lines(short)}: fewer cells than the header has. The last were taken to be empty; "
+                "check that each number stands under its own name."
+            )
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    return cells[: max((position for position, cell in enumerate(cells, start=1) if cell), default=0)]
