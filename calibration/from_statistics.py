@@ -17,8 +17,10 @@ from .factors import by_annex_d, by_beta0
 from .origin import Origin
 from .records import standard_result
 from .results import Factors, StandardResult
-from .study import StandardChoice, TargetBeta, WithResistanceFactor
+from .standard_choice import StandardChoice
+from .study import WithResistanceFactor
 from .study_file import validate
+from .study_values import TargetBeta
 
 _SUSPECT_COV = 1.0
 

@@ -8,7 +8,8 @@ from .database import Database
 from .predictions import Prediction, Predictions
 from .results import CurvePoints, DatabaseResult, GroupResult, ModelResult, SpecimenColumns, StandardResult
 from .specimens import Array, Groups, Specimens
-from .study import StandardChoice, Study
+from .standard_choice import StandardChoice
+from .study import Study
 
 _CURVE_POINTS = 120
 

@@ -8,7 +8,8 @@ from ..reliability.standards import DEAD_BIAS, DEAD_COV, LIVE_BIAS, LIVE_COV
 from .formula_functions import CURVE_FUNCTIONS
 from .predictions import Prediction
 from .specimens import Specimens
-from .study import ASSUMED_BASIC_COVS, StandardChoice, Study
+from .standard_choice import ASSUMED_BASIC_COVS, StandardChoice
+from .study import Study
 
 _HOW_CHECKED = {
     "second-hand": "were taken second-hand from a paper, and not checked against their source",

@@ -20,7 +20,8 @@ from ..reliability import COMPONENTS
 from .beams import moment_columns
 from .column_roles import guess_roles
 from .results import Record
-from .study import RESERVED_NAMES, STANDARD_NAMES, STUDY_FORMAT
+from .standard_choice import STANDARD_NAMES
+from .study import RESERVED_NAMES, STUDY_FORMAT
 
 _STUDY_NAME = "study.toml"
 _CASE = "case"

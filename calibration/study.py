@@ -1,118 +1,42 @@
 """What a study file may hold. docs/study-file.md explains each key."""
 
-import math
 from collections.abc import Collection
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from ..datasets.reading import Reading
-from ..datasets.units import parse_unit
-from ..errors import InputError, suggest
-from ..reliability import STANDARDS, Standard
-from ..reliability.components import THROUGH_FASTENED, find_component
+from ..reliability import Standard
 from ..reliability.distributions import DistributionName
 from ..reliability.en1990 import EN1990
 from ..reliability.kruppa import KruppaRatio
-from ..reliability.standards import DEFAULT_STANDARD
 from ..resistance import CURVES, GRADES
+from .standard_choice import StandardChoice
+from .study_values import (
+    LEAST,
+    Bounds,
+    Formula,
+    Line,
+    Name,
+    Names,
+    Quantity,
+    StandardName,
+    StudyTable,
+    TargetBeta,
+    UnitName,
+    as_list,
+    heading_or_columns,
+    one_of,
+    stated_reason,
+    within,
+)
 
 STUDY_FORMAT = 1
 WHOLE_DATABASE = "all"
 CALIBRATED, NEAREST_MISS = "calibrated", "nearest-miss"
 RESERVED_NAMES = (CALIBRATED, NEAREST_MISS, "tested")
-STANDARD_NAMES = (*STANDARDS, EN1990)
-ASSUMED_BASIC_COVS = (0.03, 0.05)
-_LEAST = 0.001  # for a value that must be positive
 
-
-def _one_of(kind: str, known: Collection[str]) -> AfterValidator:
-    def check(name: str) -> str:
-        if name not in known:
-            raise ValueError(f"there is no {kind} named '{name}'. {suggest(name, known)}")
-        return name
-
-    return AfterValidator(check)
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
-
-
-def _column_or_number(value: Any) -> Any:
-    if not (isinstance(value, str) or _is_number(value)):
-        raise ValueError("give a column's name or a formula in quotes, or one number for all rows.")
-    return value
-
-
-def _bounds(*, least: float = _LEAST, most: float = 10) -> BeforeValidator:
-    def check(value: Any) -> tuple[float, float]:
-        pair = value if isinstance(value, list) else [value, value]
-        if len(pair) != 2 or not all(map(_is_number, pair)):
-            raise ValueError("give [low, high] to bound it, or one number to fix it.")
-        low, high = pair
-        if low > high:
-            raise ValueError(f"the bounds cross. Put the lower one first: [{high}, {low}].")
-        if low < least or high > most:
-            raise ValueError(f"{value} is out of range. Give values from {least:g} to {most:g}.")
-        return float(low), float(high)
-
-    return BeforeValidator(check)
-
-
-def _unit(spelling: str) -> str:
-    if not (unit := parse_unit(spelling.strip())):
-        raise ValueError(
-            f"'{spelling}' is not a unit that betaphi knows. Write, for example, kN, kNm, kip-in, MPa or mm."
-        )
-    return unit.label
-
-
-def _as_formula(value: Any) -> Any:
-    return f"{value:.15g}" if _is_number(value) else value
-
-
-def _as_list(value: Any) -> Any:
-    return [value] if isinstance(value, str) else value
-
-
-def _heading_or_columns(value: Any) -> Any:
-    names = _as_list(value)
-    if not isinstance(names, list) or not names or not all(isinstance(name, str) for name in names):
-        raise ValueError("give a list of columns, each in quotes, or the heading over them.")
-    return value
-
-
-def _reason(text: str) -> str:
-    if not text.strip():
-        raise ValueError("no test is dropped without a reason. Say why.")
-    return text.strip()
-
-
-def _unique(kind: str, names: list[str], reserved: Collection[str]) -> None:
-    for position, name in enumerate(names):
-        if name in reserved:
-            raise ValueError(f"betaphi uses the name '{name}' itself. Give the {kind} another.")
-        if name in names[:position]:
-            raise ValueError(f"the {kind}s need different names, and two are named '{name}'. Rename one.")
-
-
-Name = Annotated[str, Field(min_length=1)]
-Quantity = Annotated[str | float, BeforeValidator(_column_or_number)]
-Bounds = Annotated[tuple[float, float], _bounds()]
-Factor = Annotated[float, Field(ge=_LEAST, le=10)]
-StandardName = Annotated[str, _one_of("standard", STANDARDS)]
-Cov = Annotated[float, Field(ge=0, lt=1)]
-UnitName = Annotated[str, AfterValidator(_unit)]
-Formula = Annotated[Name, BeforeValidator(_as_formula)]
-Names = Annotated[list[Name], BeforeValidator(_as_list)]
-Line = Annotated[int, Field(ge=1, le=10**9)]
-TargetBeta = Annotated[float, Field(gt=0, le=100)]
 ModelKind = Literal["curve", "predicted", "ratio", "identical"]
-
-
-class StudyTable(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
 
 
 class Database(StudyTable):
@@ -136,14 +60,14 @@ class Unfold(StudyTable):
     label: Name
     labels: list[Quantity] | None = None
     columns: Annotated[
-        dict[str, Annotated[str | list[str], BeforeValidator(_heading_or_columns)]], Field(min_length=1)
+        dict[str, Annotated[str | list[str], BeforeValidator(heading_or_columns)]], Field(min_length=1)
     ]
 
 
 class Exclude(StudyTable):
     lines: list[Line] = []
     where: Name | None = None
-    reason: Annotated[str, AfterValidator(_reason), Field(validate_default=True)] = ""
+    reason: Annotated[str, AfterValidator(stated_reason), Field(validate_default=True)] = ""
 
     @model_validator(mode="after")
     def _names_rows(self) -> Self:
@@ -175,7 +99,7 @@ class Section(StudyTable):
 
 
 class Material(StudyTable):
-    grade: Annotated[str, _one_of("grade", GRADES)] | None = None
+    grade: Annotated[str, one_of("grade", GRADES)] | None = None
     temperature: Quantity | None = None
     E: Quantity | None = None
     fy: Quantity | None = None
@@ -200,8 +124,8 @@ class Group(StudyTable):
 
 
 class WithResistanceFactor(StudyTable):
-    phi: Annotated[float, Field(ge=_LEAST, le=2)] | None = None
-    gamma: Annotated[float, Field(ge=0.5, le=1 / _LEAST)] | None = None
+    phi: Annotated[float, Field(ge=LEAST, le=2)] | None = None
+    gamma: Annotated[float, Field(ge=0.5, le=1 / LEAST)] | None = None
 
     @model_validator(mode="after")
     def _one_factor(self) -> Self:
@@ -215,7 +139,7 @@ class WithResistanceFactor(StudyTable):
 
 
 class Model(WithResistanceFactor):
-    curve: Annotated[str, _one_of("curve", CURVES)] | None = None
+    curve: Annotated[str, one_of("curve", CURVES)] | None = None
     predicted: Formula | None = None
     ratio: Name | None = None
     identical: bool = False
@@ -245,63 +169,6 @@ class Model(WithResistanceFactor):
         return self.name or " ".join((self.curve or self.predicted or self.ratio or "series mean").split())
 
 
-class StandardChoice(StudyTable):
-    name: Annotated[str, _one_of("standard", STANDARD_NAMES)] = DEFAULT_STANDARD
-    component: Annotated[str, AfterValidator(lambda name: find_component(name)[0])] | None = None
-    basic_covs: list[Cov] | None = None
-    c_phi: Factor | None = None
-    q_cov: Annotated[float, Field(ge=_LEAST, lt=1)] | None = None
-    m_mean: Factor | None = None
-    m_cov: Cov | None = None
-    f_mean: Factor | None = None
-    f_cov: Cov | None = None
-    least_p_cov: Cov | None = None
-    gamma_dead: Factor | None = None
-    gamma_live: Factor | None = None
-    live_to_dead: Annotated[float, Field(ge=0, le=1000)] | None = None
-
-    @property
-    def usual_phi(self) -> float:
-        return 1.0 if self.name == EN1990 else STANDARDS[self.name].phi
-
-    @property
-    def v_rt(self) -> float:
-        """The COV that the basic variables give a prediction, for Annex D."""
-        return math.hypot(*(ASSUMED_BASIC_COVS if self.basic_covs is None else self.basic_covs))
-
-    def overrides(self, target_beta: float | None) -> dict[str, float]:
-        """The standard's constants that the user gives."""
-        given = self.model_dump(exclude={"name", "component", "basic_covs"}) | {"target_beta": target_beta}
-        return {name: value for name, value in given.items() if value is not None}
-
-    def constants(self, target_beta: float | None) -> Standard | None:
-        """The standard as it is applied; None for en1990, which has no β0."""
-        overrides = self.overrides(target_beta)
-        if self.name == EN1990:
-            if unused := [*overrides, *["component"] * bool(self.component)]:
-                raise InputError(
-                    f"{EN1990} has no use for {', '.join(unused)}. Leave that out, or choose another "
-                    "standard."
-                )
-            return None
-        if self.basic_covs is not None:
-            raise InputError(
-                f"the COVs of basic variables are for {EN1990}. Leave them out, or choose that standard."
-            )
-        standard = STANDARDS[self.name]
-        if (
-            self.component == THROUGH_FASTENED
-            and {"gamma_dead", "gamma_live", "live_to_dead"} & overrides.keys()
-        ):
-            raise InputError(
-                f"Cφ and VQ of {THROUGH_FASTENED} do not follow from dead and live loads. Give c_phi and "
-                "q_cov."
-            )
-        if self.component:
-            standard = standard.for_component(self.component, target_beta=target_beta)
-        return standard.overridden(**overrides)
-
-
 class ProfessionalFactor(StudyTable):
     distribution: DistributionName = "lognormal"
 
@@ -314,14 +181,14 @@ class Criteria(StudyTable):
 
 class Coefficients(StudyTable):
     a: Bounds = (0.3, 1.5)
-    b: Annotated[tuple[float, float], _bounds(least=0)] = (0.0, 0.5)
-    c: Annotated[tuple[float, float], _bounds(most=3)] = (0.1, 0.8)
+    b: Annotated[tuple[float, float], within(least=0)] = (0.0, 0.5)
+    c: Annotated[tuple[float, float], within(most=3)] = (0.1, 0.8)
     lambda0: Bounds = (0.4, 1.0)
     y0: Bounds = (1.0, 1.5)
 
 
 class Search(StudyTable):
-    phi: Annotated[tuple[float, float], _bounds(most=2)] = (0.5, 0.95)
+    phi: Annotated[tuple[float, float], within(most=2)] = (0.5, 0.95)
     net_section_cap: bool = False
     seed: Annotated[int, Field(ge=0)] = 1
     coefficients: Coefficients = Coefficients()
@@ -422,7 +289,7 @@ class Study(StudyTable):
         formulas += [
             text for keys in (self.section, self.moments) if keys for key, text in keys if key != "shape"
         ]
-        sources = [name for source in (wide.columns.values() if wide else ()) for name in _as_list(source)]
+        sources = [name for source in (wide.columns.values() if wide else ()) for name in as_list(source)]
         return Reading(
             **database.model_dump(
                 include={"sheet", "header_line", "encoding", "decimal_mark", "summary_rows"}
@@ -430,3 +297,11 @@ class Study(StudyTable):
             expressions=[*(text for text in formulas if isinstance(text, str)), *sources],
             made_later={*self.columns, *([wide.label, *wide.columns] if wide else [])} - set(sources),
         )
+
+
+def _unique(kind: str, names: list[str], reserved: Collection[str]) -> None:
+    for position, name in enumerate(names):
+        if name in reserved:
+            raise ValueError(f"betaphi uses the name '{name}' itself. Give the {kind} another.")
+        if name in names[:position]:
+            raise ValueError(f"the {kind}s need different names, and two are named '{name}'. Rename one.")

@@ -11,7 +11,8 @@ from pydantic_core import ErrorDetails
 from ..datasets.text_files import decode, read_bytes
 from ..errors import InputError, suggest
 from .origin import Origin
-from .study import STUDY_FORMAT, Study, StudyTable
+from .study import STUDY_FORMAT, Study
+from .study_values import StudyTable
 
 _Location = tuple[int | str, ...]
 _Table = TypeVar("_Table", bound=StudyTable)

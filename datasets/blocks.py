@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .numbers import is_number
 from .table import Column
 
-_DITTO = {'"', "''", "〃", "”", "ditto", "idem"}
+_DITTO = {'"', "''", "〃", "”", "同上", "ditto", "idem"}
 _FREE_TEXT = re.compile(r"note|remark|comment|flag|exclu|obs|bemerk", re.IGNORECASE)
 _CELLS_SAMPLED = 50
 

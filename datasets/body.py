@@ -1,5 +1,7 @@
 """The rows below a header: which are specimens, and why the others are not."""
 
+import re
+
 from ..errors import InputError
 from .grid import Grid
 from .header import Header, cell_unit, is_unit_cell
@@ -11,6 +13,8 @@ from .table import list_lines, shown
 from .units import split_header
 
 FEW_ROWS = 3
+# Neither the screw #10 nor the error #N/A.
+_COMMENT = re.compile(r"[#%](?![0-9]|[A-Z/0]+[!?]?$)")
 _MOST_ROWS_AVERAGED = 2000
 
 
@@ -29,10 +33,12 @@ class Body:
         self.warnings: list[str] = []
         self._lone_texts: list[int] = []
         self._like_headers: list[int] = []
+        if grid.separator:
+            self._find_comments()
         self._find_other_headers()
         if self._like_headers:
             self.warnings.append(
-                f"{list_lines(self._like_headers)}: this looks like the header of another table. The rows "
+                f"{list_lines(self._like_headers)}: another table may start here. The rows "
                 "below it were read under the first header: check that their columns are the same."
             )
         self._pass_on_block_labels()
@@ -45,10 +51,17 @@ class Body:
     def kept(self) -> list[int]:
         return [row for row in range(len(self.rows)) if row not in self.reasons]
 
+    def _find_comments(self) -> None:
+        comments = [row for row, cells in enumerate(self.rows) if _COMMENT.match(cells[0])]
+        if 2 * len(comments) < len(self.rows):
+            self.reasons |= dict.fromkeys(comments, "commented out")
+
     def _find_other_headers(self) -> None:
         numeric = [column for column in self._header.numeric if column < self.width]
         header_rows = [[fold(cell) for cell in _trimmed(self._grid.rows[row])] for row in self._header.rows]
         for row, cells in enumerate(self.rows):
+            if row in self.reasons:
+                continue
             if self._typed[row] != self._names and any(cells[column][:1].isdigit() for column in numeric):
                 continue
             words = [cells[c] for c in numeric if not is_missing(cells[c]) and not is_number(cells[c])]
@@ -71,7 +84,10 @@ class Body:
             elif sum(map(bool, cells)) == 1 and self.width > 1 and not any(map(is_number, cells)):
                 self.reasons[row] = f"holds only the text {shown(''.join(cells))}"
                 self._lone_texts.append(row)
-            elif len(set(words)) > 1 and not any(map(is_number, cells)) and self._specimens_follow(row):
+                # If the first block has a heading too, they head blocks and not tables.
+                if self._lone_texts[0] and self._follows_a_gap(row) and self._numbers_follow(row):
+                    self._like_headers.append(self.lines[row])
+            elif len(set(words)) > 1 and not any(map(is_number, cells)) and row and self._numbers_follow(row):
                 self._like_headers.append(self.lines[row])
 
     def _pass_on_block_labels(self) -> None:
@@ -115,6 +131,9 @@ class Body:
     def _specimens_follow(self, row: int) -> bool:
         below = self.rows[row + 1 : row + 1 + FEW_ROWS]
         return bool(below) and not summary_rows([*self.rows[:FEW_ROWS], *below])
+
+    def _numbers_follow(self, row: int) -> bool:
+        return self._specimens_follow(row) and sum(map(is_number, self.rows[row + 1])) > 1
 
     def _follows_a_gap(self, row: int) -> bool:
         return self.lines[row] > self.lines[row - 1] + 1 or row - 1 in self.reasons

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from .blocks import filled_down, is_given_once_per_block, looks_like_blocks
+from .blocks import block_starts, filled_down, is_given_once_per_block, looks_like_blocks
 from .header import cell_unit
 from .names import fold, respaced
 from .numbers import AmbiguousNumberError, ReadNumbers, is_missing, is_number, read_numbers
@@ -139,7 +139,7 @@ class Columns:
         if not (is_given_once_per_block(own, others) or (as_labels and looks_like_blocks(own))):
             return column.cells
         # A label that comes back may be a flag, whose empty cells mean 'no'; and a number may be missing.
-        labels = [cell for cell in own.cells if cell]
+        labels = own.cells[block_starts(own)]
         is_sure = len(set(labels)) == len(labels) and (as_labels or not self.holds_numbers(own))
         (self.guess if is_sure else self.warn)(
             f"{column.name} is given once for each block, so its labels were filled down into the empty "

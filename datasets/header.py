@@ -9,7 +9,6 @@ from ..errors import InputError
 from .grid import Grid
 from .names import fold
 from .numbers import is_missing, is_number, spell
-from .summaries import names_a_summary
 from .units import Unit, parse_unit, split_header
 
 _ROWS_SEARCHED = 300
@@ -148,7 +147,7 @@ class _Rows:
         under_gaps = (filled - upper).intersection(self.numeric)
         if self.numbers[row]:
             return self._names_cases(row, above, under_gaps)
-        if not self.names(row) or names_a_summary(self.cells[row]):
+        if not self.names(row):
             return False
         states_units = any(split_header(self.cells[row][column])[1] for column in self.words[row])
         under_labels = filled.difference(self.numeric)
@@ -156,9 +155,12 @@ class _Rows:
         return bool(under_gaps) or states_units or only_over_numbers or self.holds_units(row + 1)
 
     def counts_columns(self, row: int) -> bool:
-        """Such as (1), (2), (3) under the names."""
-        cells = [cell.strip("()[]") for cell in self.cells[row] if cell]
-        return len(cells) > 2 and cells == [str(number) for number in range(1, len(cells) + 1)]
+        """Such as (1), (2), (3) under the names. A few bare numbers under columns of numbers may be data."""
+        filled = sorted(self.filled(row))
+        cells = [self.cells[row][column] for column in filled]
+        counts = [cell.strip("()[]") for cell in cells] == [str(number + 1) for number in range(len(cells))]
+        unlike_data = len(cells) > 4 or not self.numbers[row] or not set(filled) <= set(self.numeric)
+        return len(cells) > 2 and counts and unlike_data and self.filled(row - 1) <= set(filled)
 
     def _names_cases(self, row: int, above: int, under_gaps: set[int]) -> bool:
         """Whether a row's numbers are names, such as 24, 300 and 500 under one heading."""
@@ -196,6 +198,7 @@ def _headings(
     grid: Grid, rows: _Rows, name_rows: list[int], anchor: int, units_row: int | None
 ) -> list[Heading]:
     spans = {row: _spans(grid, rows, row, [r for r in name_rows if r > row]) for row in name_rows}
+    unit_cells = [""] * rows.width if units_row is None else _across_merges(grid, rows, units_row)
     headings = []
     for column in range(rows.width):
         own, groups = {}, []
@@ -217,13 +220,9 @@ def _headings(
         ]
         units = [unit for part in parts if (unit := split_header(part)[1])]
         units += [unit for cell in units_below if (unit := parse_unit(cell))]
-        if (
-            units_row is not None
-            and (unit := cell_unit(rows.cells[units_row][column]))
-            and column in rows.numeric
-        ):
+        if (unit := cell_unit(unit_cells[column])) and column in rows.numeric:
             units.append(unit)
-            aliases += [f"{name} {spelling}" for spelling in (rows.cells[units_row][column], f"({unit})")]
+            aliases += [f"{name} {spelling}" for spelling in (unit_cells[column], f"({unit})")]
         aliases += [split_header(part)[0] for part in parts]
         headings.append(
             Heading(
@@ -235,6 +234,15 @@ def _headings(
             )
         )
     return _with_distinct_names(headings)
+
+
+def _across_merges(grid: Grid, rows: _Rows, row: int) -> list[str]:
+    cells = list(rows.cells[row])
+    for merge in grid.merges:
+        if merge.first_line == grid.lines[row]:
+            for column in range(merge.first_column, min(merge.last_column + 1, rows.width)):
+                cells[column] = cells[merge.first_column]
+    return cells
 
 
 def _spans(grid: Grid, rows: _Rows, row: int, lower_rows: list[int]) -> dict[int, int]:

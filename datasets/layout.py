@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from .body import FEW_ROWS, Body
+from .body import Body
 from .grid import Grid
 from .header import Header, find_header
 from .names import SERIAL_NUMBER
@@ -116,4 +116,4 @@ def _data_above(grid: Grid, header: Header) -> list[str]:
         f"{list_lines(above)}: these numbers stand above the header, and were not read. If the header is on "
         "another line, give it with --header-line (in a study: database.header_line)."
     )
-    return [warning] if len(above) >= FEW_ROWS else []
+    return [warning] if len(above) > 1 else []

@@ -19,7 +19,7 @@ _CLEAR = re.compile(rf"(\S+ ){{0,2}}({_CLEAR_WORDS})(?![\w-])", re.IGNORECASE)
 _DOUBTFUL = re.compile(
     r"(m[ií]n|m[aá]x)(imum|imo)?( \S+)?|s\.?d|c\.?v|std|ave|sum|count|range|overall|media|mittel|mw|moy"
     r"|s[ou]ma|somme|x̄|[nμµσ]|[φϕβ]_?\w?|[pv]_?[mp]|phi|beta_?0?|(no|number)\.? of \w+|最[大小]值?"
-    r"|.*[_-](mean|avg)|(mean|avg)[_-].*",
+    r"|.*[_-](mean|avg|average)|(mean|avg|average)[_-].*",
     re.IGNORECASE,
 )
 _MARKUP = re.compile(r"\*\*|\\[a-z]+\{|\}")

@@ -81,6 +81,11 @@ def test_serial_numbers_and_results_are_no_inputs(results):
     assert {trend.input for trend in results.trends} == {"t", "span", "predicted"}
 
 
+def test_an_input_may_have_test_in_its_name(frame):
+    results = assess(frame.rename(columns={"t": "T_test", "M": "P_test"}), tested="P_test", predicted="2")
+    assert (results.trends[0].input, results.trends[0].biased) == ("T_test", True)
+
+
 def test_the_correlation_is_pearson_s(results, frame):
     assert results.assessment("linear").correlation == pytest.approx(
         stats.pearsonr(frame.M, frame.t).statistic

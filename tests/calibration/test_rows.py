@@ -69,6 +69,7 @@ def test_a_study_excludes_with_a_reason_and_names_columns(run_text):
         ('[[models]]\npredicted = "t"\nratio = "t"\n', r"models\[2\]: give one of"),
         ('[standard]\nname = "en1990"\n[calibration]\n', "rest on β0"),
         ('[unfold]\nlabel = "T"\ncolumns.x = ["t", "tt"]\n', "unfold: .*no column 'tt'"),
+        ('[unfold]\nlabel = "T"\ncolumns.x = "t"\n', "unfold: there is only one column"),
         ('[unfold]\nlabel = "id"\ncolumns.x = ["t"]\n', "unfold: there is already a column named 'id'"),
         ('[unfold]\nlabel = "T"\nlabels = [1, 2]\ncolumns.x = ["t"]\n', "unfold: the lists differ"),
     ],
@@ -89,6 +90,22 @@ def test_tested_and_predicted_unfold_together(run_text):
     assert [(row.line, row.reason) for row in results.excluded] == [(3, "under M_500, M is empty")]
     with pytest.raises(InputError, match="List them in one order"):
         run_text(WIDE, study + '["Mn_500", "Mn_20"]')
+
+
+def test_an_exclusion_keeps_the_rows_that_it_cannot_judge(run_text):
+    results = run_text(TABLE, f'tested = "M"\n{MODEL}[[exclude]]\nwhere = "t == 1"\nreason = "thin"\n')
+    assert results.specimens.line == [3, 4, 5, 6]
+    assert "line 6: kept, since the exclusion" in results.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "header", [",Test,,Code,\nid,20,400,20,400", "id,Test,,Code,\n,20°C,400°C,20°C,400°C"]
+)
+def test_a_wide_table_is_filled_down_case_by_case(run_text, header):
+    study = f'tested = "M"\nfill_down = ["Mn"]\n{MODEL}'
+    study += '[unfold]\nlabel = "T"\ncolumns = { M = "Test", Mn = "Code" }'
+    results = run_text(f"{header}\na,10.5,7.2,10,7\nb,10.3,7.9,,\n", study)
+    assert (results.specimens.tested, results.models[0].predicted) == ([10.5, 7.2, 10.3, 7.9], [10, 7, 10, 7])
 
 
 def test_names_that_are_numbers_under_one_heading(run_text):
@@ -149,6 +166,7 @@ def test_a_row_copied_under_a_new_id_is_a_duplicate(assess_text):
     assert "line 32 repeats line 5" in warnings_on(assess_text, [*rows, ["new", *rows[3][1:]]])[0]
 
 
-def test_an_inverse_ratio_is_suspected_by_its_name(assess_text):
-    results = assess_text("id,Pn/Pt\na,0.9\nb,0.8\nc,0.85\n", tested=None, predicted=(), ratio="Pn/Pt")
-    assert "1 / `Pn/Pt`" in results.warnings[0]
+@pytest.mark.parametrize(("name", "inverse"), [("Pn/Pt", True), ("P_EC3/P_test", True), ("Pt/Pn", False)])
+def test_an_inverse_ratio_is_suspected_by_its_name(assess_text, name, inverse):
+    results = assess_text(f"id,{name}\na,0.9\nb,0.8\nc,0.85\n", tested=None, predicted=(), ratio=name)
+    assert (f"1 / `{name}`" in " ".join(results.warnings)) == inverse

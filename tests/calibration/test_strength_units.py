@@ -5,6 +5,7 @@ import pytest
 from betaphi.errors import InputError
 
 KIP = 4.4482216152605
+KIP_FT = KIP * 0.3048
 TESTED = (11, 24, 39)  # kN, against predictions of 10, 20 and 30
 
 
@@ -30,6 +31,13 @@ def table(header, *scales):
             {"predicted": "dsm_local(Py, Pcr)"},
             "Pcr (N) was converted",
         ),
+        (table("M (kNm),Mn (kip-ft)", 1.3 / KIP_FT), {"predicted": "Mn / 1.3"}, "converted from kip-ft"),
+        (table("M (kNm),Mn (kip-ft)", 1.356 / KIP_FT), {"predicted": "Mn / 1.356"}, "converted from kip-ft"),
+        (table("M (kNm),Mn (kip-ft)", 1 / KIP_FT), {"predicted": f"Mn * {KIP} * 0.3048"}, "holds the factor"),
+        (table("M (kN),Mn (N),L", 1000, 1), {"predicted": "Mn if L < 1000 else 0"}, "converted from N"),
+        (table("M (kN),Mn (N)", 1000), {"predicted": "Mn if Mn >= 10000 else 0"}, "converted from N"),
+        (table("M (kN),Mn (N)", 1000), {"predicted": (), "ratio": "M / Mn"}, "Mn (N) was converted"),
+        (table("M (kN),Mn (N)", 1000), {"predicted": (), "ratio": "1000 * M / Mn"}, "holds the factor"),
         (table("M (kN),A (mm2)", 4), {"predicted": "A * 250 / 1000"}, "taken to be in kN"),
         (
             table("M (kN),A (mm2)", 4),
@@ -39,6 +47,11 @@ def table(header, *scales):
         (table("M (kN),Mn (kNm)", 2), {"tested": "M * 2", "unit": "kNm"}, None),
         ("M,unit,Mn,unit\n11,kN,10000,N\n24000,N,20,kN\n39,kN,30,kN\n", {}, "rows in N were converted"),
         ("M,Mn,units\n11,10,kN\n24000,20000,N\n39,30,kN\n", {}, "in each row"),
+        (
+            "M,unit,Mn\n11,kN,10\n24000,N,20000\n39,kN,30\n",
+            {"tested": "M / 2", "predicted": "Mn / 2"},
+            "in each row",
+        ),
         ("M,M unit,Mn (kN)\n11,kN,10\n24000,N,20\n39,kN,30\n", {}, "from the column 'M unit'"),
         ("M,Mn\n11 kN,10 kN\n24000 N,20 kN\n39 kN,30kN\n", {}, "rows in N were converted"),
     ],
@@ -55,6 +68,20 @@ def test_p_does_not_depend_on_the_units(assess_text, text, options, guess):
     [
         (table("M (kNm),Mn (kN)", 1), {}, "a force and the other a moment"),
         (table("M (kNm),Mn (kN)", 1), {"predicted": "0.9 * Mn"}, "a force and the other a moment"),
+        (
+            table("M (kN),Mn (kNm),L (mm)", 1, 1),
+            {"predicted": "Mn if L > 15 else 0.9 * Mn"},
+            "a moment and the other a force",
+        ),
+        (table("M (kN),Mn (kNm),Pcr (kN)", 1, 1), {"predicted": "dsm_local(Mn, Pcr)"}, "against a moment"),
+        (table("M (kN),Mn (kNm)", 1), {"predicted": (), "ratio": "M / Mn"}, "against a moment"),
+        (table("M (kNm),Mn (kip-ft)", 1), {"predicted": "1.35 * Mn"}, "may or may not be meant to convert"),
+        (
+            "M,unit,Mn\n11,kN,10\n24000,N,20000\n39,kN,30\n",
+            {"predicted": (), "ratio": "M / Mn"},
+            "in two ways",
+        ),
+        (table("M,Mn", 1), {"standard": "en1990", "nominal": "0.85"}, "--nominal: this is 0.05"),
         (table("M,Mn\n[kN],[stone]", 1), {}, "no unit that betaphi knows"),
         (table("M (kN),Mn", 1), {"unit": "N"}, "--unit: it says N, but the column"),
         (table("M,Mn", 1), {"unit": "kilo"}, "--unit: 'kilo' is not a unit"),
@@ -85,6 +112,12 @@ def test_units_that_cannot_be_reconciled(assess_text, text, options, message):
             {"predicted": "min(Mn, 0.5 * k)"},
             "check that the formula converts",
         ),
+        (
+            table("M,angle (deg)", 0.1),
+            {"predicted": "20 * cos(angle / 2)^0 * cos(angle)^0"},
+            "looks like degrees",
+        ),
+        (table("M (kN),Mn (N)", 1000), {"where": "M < Mn + 5"}, "check that the formula converts"),
         (table("M,angle", 1), {"predicted": "10 + sin(angle)"}, "looks like degrees"),
     ],
 )
@@ -118,3 +151,10 @@ def test_geometry_is_converted_to_millimetres(run_text):
     results = run_text("M (Nm),H (in),t,E_GPa\n" + rows, study)
     assert results.specimens.Mcrl == pytest.approx([26334] * 3, rel=1e-3)
     assert [row.line for row in results.excluded] == [4]
+
+
+def test_a_condition_compares_strengths_in_one_unit(assess_text):
+    text = table("M (kN),Mn (N)", 1000) + "41,40000\n"
+    assert assess_text(text, where="M > 1.05 * Mn").specimens.tested == list(TESTED)
+    separate = assess_text(text, where=["M < 40", "Mn > 5000"])
+    assert (separate.specimens.tested, separate.warnings) == (list(TESTED), separate.guesses)

@@ -8,7 +8,7 @@ import pytest
 from typer.testing import CliRunner
 
 from betaphi.calibration import load_results, run_study
-from betaphi.calibration.study import STANDARD_NAMES
+from betaphi.calibration.standard_choice import STANDARD_NAMES
 from betaphi.cli import options
 from betaphi.cli.app import app
 from betaphi.reliability.standards import DEFAULT_STANDARD
@@ -154,6 +154,7 @@ def test_init_writes_a_study_that_runs(messy, name):
     [
         ("fy,Pn,P_exp", "P_exp", {"predicted": "Pn"}),
         ('No,"a\nb ""c""",y\\z', 'a b "c"', {"predicted": "y\\z"}),
+        ("Pu (kN),t_nom (mm),t_meas (mm)", "Pu (kN)", None),
         ("Mcrl,My,M_FE", "M_FE", {"curve": "s100-local"}),
     ],
 )
@@ -161,7 +162,10 @@ def test_the_guesses_of_init(tmp_path, header, tested, model):
     (tmp_path / "t.csv").write_text(f"{header}\n300,10,11\n400,20,24\n500,30,39\n")
     betaphi("init", "t.csv")
     study = tomllib.loads((tmp_path / "study.toml").read_text(encoding="utf-8"))
-    assert (study["database"], study["models"]) == ({"file": "t.csv", "tested": tested}, [model])
+    assert (study["database"], study.get("models")) == (
+        {"file": "t.csv", "tested": tested},
+        model and [model],
+    )
 
 
 def test_init_says_when_it_has_no_guess_and_never_replaces_a_study(messy, tmp_path):
@@ -171,3 +175,9 @@ def test_init_says_when_it_has_no_guess_and_never_replaces_a_study(messy, tmp_pa
         study.write('[[models]]\npredicted = "10"\n')
     assert "never replaced" in betaphi("init", messy / "clean.csv").stderr
     assert run_study("study.toml").database.n == 50
+
+
+def test_init_unfolds_tested_and_predicted_together(tmp_path):
+    (tmp_path / "t.csv").write_text("id,Test,,Design,\n,20,400,20,400\na,11,6,10,5\nb,26,14,20,10\n")
+    betaphi("init", "t.csv")
+    assert run_study("study.toml").models[0].professional_factor == [1.1, 1.2, 1.3, 1.4]

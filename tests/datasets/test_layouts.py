@@ -28,6 +28,9 @@ def test_lines_count_blank_lines_and_breaks_inside_cells(assess_text):
         (",24.67,20\n,0.57,0.5\n", [5, 6]),
         ("Mittelwert,24.67,20\n", [5]),
         ("Min,11,10\nMax,39,30\n", [5, 6]),
+        ("Máximo,39,30\n**Mean**,24.67,20\nMean,24.67,20\nNote: dry,,\n", [5, 6, 7, 8]),
+        (",Pm,1.2\n,Vp,0.08\n,φb,0.9\n", [5, 6, 7]),
+        ("# d,50,45\n", [5]),
         ("id,M,Mn\n", [5]),
         ("Source: our own tests\n", [5]),
         ("\nGroup,mean,COV\nA,1.2,0.08\nB,1.1,0.07\n", [6, 7, 8]),
@@ -51,16 +54,74 @@ def test_subtotals_between_blocks_are_found_by_their_values(assess_text):
         "id,fy,M,Mn\na,nominal,11,10\nb,mean,24,20\nc,nominal,39,30\nd,mean,50,45\n",
         "hole,M,Mn\nSTD,11,10\nSTD,24,20\nOVS,39,30\nSTD,50,45\n",
         "id,mode,M,Mn\na,L,11,10\nb,D,24,20\nc,L,39,30\nd,SD,50,45\n",
+        "id,M,Mn\nPipe 3 STD,11,10\nmedia,24,20\n#10,39,30\nalta,50,45\n",
+        "box,,,id,M,Mn\nMean,1.2,,a,11,10\nCOV,0.1,,b,24,20\n,,,c,39,30\n,,,d,50,45\n",
+        "id,M,Mn\n(1),(2),(3)\na,11,10\nb,24,20\nc,39,30\nd,50,45\n",
         "id,M,Mn\nk,11,10\nl,24,20\nm,39,30\nn,50,45\n",
     ],
 )
-def test_a_specimen_with_such_a_label_is_no_summary(assess_text, text):
+def test_specimens_are_told_from_rows_that_look_like_them(assess_text, text):
     assert assess_text(text).specimens.tested == [11, 24, 39, 50]
 
 
-def test_a_row_below_the_summaries_is_kept_with_a_warning(assess_text):
-    results = assess_text(TABLE + "Mean,24.67,20\nBias,1.2,1.1\n")
-    assert any("line 6: read as specimens" in warning for warning in results.warnings)
+@pytest.mark.parametrize("label", ["", "x-avg"])
+def test_the_mean_of_each_series_is_found_without_its_word(assess_text, label):
+    text = f"id,M,Mn\na,11,10\nb,13,10\n{label},12,10\nc,39,30\nd,41,30\n{label},40,30\n"
+    assert list(left_out(assess_text(text))) == [4, 7]
+
+
+@pytest.mark.parametrize(
+    ("foot", "warning"),
+    [
+        ("Mean,24.67,20\nBias,1.2,1.1\n", "line 6: read as specimens"),
+        ("Keskiarvo,24.67,20\n", "line 5: read as a specimen, although it holds the means"),
+        ("\nCoupon tests\nC1,45,52\n", "line 6: another table may start here"),
+        ("name,Pdsm,Pexp\nd,40,44\n", "line 5: another table may start here"),
+    ],
+)
+def test_a_doubtful_row_is_kept_with_a_warning(assess_text, foot, warning):
+    results = assess_text(TABLE + foot)
+    assert results.database.n == 4
+    assert warning in results.warnings[0]
+
+
+def test_summaries_can_be_switched_off(assess_text):
+    assert assess_text(TABLE + "Total,50,45\n", summary_rows=False).database.n == 4
+
+
+def test_a_short_row_that_lacks_its_block_label_is_not_shifted(assess_text):
+    results = assess_text("s\tid\tM\tMn\tMy\tmode\nA\ta\t11\t10\t9\tL\nb\t24\t20\t9\tL\nB\tc\t39\t30\t9\tD\n")
+    assert results.specimens.tested == [11, 24, 39]
+    assert "line 3: a cell is missing" in results.guesses[0]
+
+
+def test_units_without_dashes_in_spaced_text(assess_text):
+    body = "a 11 10 9\nb 24 20 9\nc 39 30 9\n"
+    assert assess_text(f"id M Mn L\n(kN) (kN) (mm)\n{body}").models[0].predicted == [10, 20, 30]
+    with pytest.raises(InputError, match="line 2: there is no telling"):
+        assess_text(f"id M Mn L\n(kN) (N)\n{body}")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "source,s,M,Mn\nX,A,11,10\n,,12,10\nY,A,13,10\n,,14,10\nZ,B,15,10\n,,16,10\n",
+        "s,M,Mn\nA,,\n,11,10\n,12,10\n,13,10\n,14,10\nB,,\n,15,10\n,16,10\n",
+        's,M,Mn\nA,11,10\n",12,10\n",13,10\n",14,10\nB,15,10\n",16,10\n',
+    ],
+)
+def test_other_ways_to_label_blocks(assess_text, text):
+    assert assess_text(text, where="s == 'A'").specimens.tested == [11, 12, 13, 14]
+
+
+def test_gaps_that_a_formula_asks_about_stay_gaps(assess_text):
+    text = "hole,M,Mn\nround,11,10\n,12,10\n,13,10\nslot,14,10\n,15,10\n"
+    assert assess_text(text, where="hole == ''").specimens.tested == [12, 13, 15]
+
+
+def test_a_number_is_not_carried_into_the_next_block(assess_text):
+    text = "s,Mn,M\nA,10,11\n,,12\nB,,21\n,,22\nC,30,31\n,,32\nD,40,41\n,,42\n"
+    assert {4, 5} <= left_out(assess_text(text)).keys()
 
 
 def test_a_repeated_name_is_told_apart_by_its_heading(assess_text):
@@ -103,7 +164,7 @@ def test_decimal_and_thousands_marks(assess_text, cells, expected):
     "text",
     [
         "M\tMn\n1,234\t7\n2,345\t7\n3,456\t7\n",
-        "M;Mn\n1.234;7\n987;7\n654;7\n",
+        "id;M;Mn\n1.1;1.234;7\n1.2;987;7\n2.1;654;7\n",
         "M;Mn\n1.234;7\n2,5;7\n1,5;7\n",
     ],
 )

@@ -11,6 +11,8 @@ from betaphi.datasets.units import convert, factor, known_unit, split_header
         ("My_kN_m", "My", "kNm"),
         ("Mcrl [in-kips]", "Mcrl", "kip-in"),
         ("P_TEST (KN)", "P_TEST", "kN"),
+        ("Mn (kip-ft) AISI", "Mn AISI", "kip-ft"),
+        ("P, кН", "P", "kN"),
         ("Load, N", "Load", "N"),
         ("P_pred_N", "P_pred", "N"),
         ("Load in kN", "Load", "kN"),

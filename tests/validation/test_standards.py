@@ -81,6 +81,7 @@ def test_own_constants_win_over_the_component():
         ({"standard": "nbr14762", "component": "screws"}, "--target-beta"),
         ({"standard": "aisi-s100-lsd", "component": "through-fastened-beams"}, "lrfd only"),
         ({"standard": "en1990", "component": "screws"}, "no use for component"),
+        ({"component": "through-fastened-beams", "constants": {"live_to_dead": 3}}, "do not follow from"),
         ({"basic_covs": [0.05]}, "are for en1990"),
     ],
 )
@@ -128,7 +129,8 @@ def test_a_series_of_identical_specimens(assess_text):
     text = "s,M\nA,9.6\nA,10\nA,10.4\nB,16\nB,20\nB,24\n" + "".join(
         f"C,{M}\n" for M in (16, 20, 24, 19, 20, 21)
     )
-    results = assess_text(text, predicted=(), identical=True, by="s", phi=0.3)
+    results = assess_text(text + "D,5\n", predicted=(), identical=True, by="s", phi=0.3)
+    assert [(row.line, row.reason) for row in results.excluded] == [(14, "its series has fewer than 3 tests")]
     assert [(found.group, found.series.enough, found.passed) for found in results.assessments] == [
         ("A", True, True), ("B", False, False), ("C", True, True)
     ]  # fmt: skip

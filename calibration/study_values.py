@@ -1,0 +1,92 @@
+"""The kinds of value in a study, each with the mend for a wrong one."""
+
+from collections.abc import Collection
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from ..datasets.units import parse_unit
+from ..errors import suggest
+from ..reliability import STANDARDS
+
+LEAST = 0.001  # for a value that must be positive
+
+
+def one_of(kind: str, known: Collection[str]) -> AfterValidator:
+    def check(name: str) -> str:
+        if name not in known:
+            raise ValueError(f"there is no {kind} named '{name}'. {suggest(name, known)}")
+        return name
+
+    return AfterValidator(check)
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
+
+
+def _column_or_number(value: Any) -> Any:
+    if not (isinstance(value, str) or _is_number(value)):
+        raise ValueError("give a column's name or a formula in quotes, or one number for all rows.")
+    return value
+
+
+def within(*, least: float = LEAST, most: float = 10) -> BeforeValidator:
+    def check(value: Any) -> tuple[float, float]:
+        pair = value if isinstance(value, list) else [value, value]
+        if len(pair) != 2 or not all(map(_is_number, pair)):
+            raise ValueError("give [low, high] to bound it, or one number to fix it.")
+        low, high = pair
+        if low > high:
+            raise ValueError(f"the bounds cross. Put the lower one first: [{high}, {low}].")
+        if low < least or high > most:
+            raise ValueError(f"{value} is out of range. Give values from {least:g} to {most:g}.")
+        return float(low), float(high)
+
+    return BeforeValidator(check)
+
+
+def _unit(spelling: str) -> str:
+    if not (unit := parse_unit(spelling.strip())):
+        raise ValueError(
+            f"'{spelling}' is not a unit that betaphi knows. Write, for example, kN, kNm, kip-in, MPa or mm."
+        )
+    return unit.label
+
+
+def _as_formula(value: Any) -> Any:
+    return f"{value:.15g}" if _is_number(value) else value
+
+
+def as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+def heading_or_columns(value: Any) -> Any:
+    names = as_list(value)
+    if not isinstance(names, list) or not names or not all(isinstance(name, str) for name in names):
+        raise ValueError("give a list of columns, each in quotes, or the heading over them.")
+    return value
+
+
+def stated_reason(text: str) -> str:
+    if not text.strip():
+        raise ValueError("no test is dropped without a reason. Say why.")
+    return text.strip()
+
+
+Name = Annotated[str, Field(min_length=1)]
+Quantity = Annotated[str | float, BeforeValidator(_column_or_number)]
+Bounds = Annotated[tuple[float, float], within()]
+Factor = Annotated[float, Field(ge=LEAST, le=10)]
+StandardName = Annotated[str, one_of("standard", STANDARDS)]
+Cov = Annotated[float, Field(ge=0, lt=1)]
+UnitName = Annotated[str, AfterValidator(_unit)]
+Formula = Annotated[Name, BeforeValidator(_as_formula)]
+Names = Annotated[list[Name], BeforeValidator(as_list)]
+Line = Annotated[int, Field(ge=1, le=10**9)]
+TargetBeta = Annotated[float, Field(gt=0, le=100)]
+
+
+class StudyTable(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
