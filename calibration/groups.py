@@ -19,7 +19,7 @@ _NAMES_LISTED = 8
 
 def labelled_rows(study: Study, database: Database) -> Groups:
     """The specimens under each label of `by`, however few. They count from 0 among the rows that are in."""
-    if not study.database.by:
+    if not study.database.by or not database.kept.any():
         return {}
     parts = [_labels(database, text) for text in study.database.by]
     codes, keys = pd.factorize(pd.Series(list(zip(*parts, strict=True)), dtype=object))

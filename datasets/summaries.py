@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import groupby, takewhile
 from typing import NamedTuple
 
-from .numbers import is_number, spell
+from .numbers import Spelling, is_number, spell
 
 _CLEAR_WORDS = (
     r"means?|averages?|avg|median|c\.?o\.?v|coeff?(icient|\.)? of var\w*|st(an)?d(ard)?\.? ?dev\w*"
@@ -106,13 +106,13 @@ class _Body:
 
     def is_summary(self, row: int, word: _Keyword, block: list[list[str]]) -> bool:
         as_its_id = word.column in self._usual[:1] and len(word.text) > 1
-        at_the_foot = row > max(self._specimens[-1:], default=0)
-        if (as_its_id or self.has_gaps(row)) and (
-            word.clear or (at_the_foot and word.text not in self._ids(word))
-        ):
+        if word.clear:
+            return as_its_id or self.has_gaps(row) or any(_sums_up(self._rows[row], block, self._usual))
+        if self.has_gaps(row) and row > max(self._specimens[-1:], default=0):
             return True
-        matches = _sums_up(self._rows[row], block, self._usual)
-        return any(matches) if word.clear else bool(matches) and all(matches)
+        is_extreme = word.text[:3].casefold() in ("min", "max")
+        matches = _sums_up(self._rows[row], block, self._usual, extremes=is_extreme)
+        return bool(matches) and all(matches)
 
     def unlabelled(self, labelled: set[int]) -> set[int]:
         """Rows with no label, or one in another language, that hold the means of the rows above."""
@@ -134,11 +134,6 @@ class _Body:
                 return found | set(self._foot[position:])
         return found
 
-    def _ids(self, word: _Keyword) -> set[str]:
-        """The labels in the word's column, above the foot."""
-        last = max(self._specimens[-1:], default=0)
-        return {cells[word.column] for cells in self._rows[max(0, last - _ROWS_SAMPLED) : last]}
-
 
 def _is_usually_filled(cells: Sequence[str]) -> bool:
     filled = sum(map(bool, cells))
@@ -146,19 +141,23 @@ def _is_usually_filled(cells: Sequence[str]) -> bool:
     return filled >= _USUAL_SHARE * len(cells) or (2 * filled > len(cells) and all(cells[:filled]))
 
 
-def _sums_up(cells: list[str], block: list[list[str]], columns: Sequence[int]) -> list[bool]:
-    """For each number in a row, whether it is the mean or the sum of the varying numbers above it."""
+def _sums_up(
+    cells: list[str], block: list[list[str]], columns: Sequence[int], *, extremes: bool = False
+) -> list[bool]:
+    """For each number in a row, whether it is the mean or the sum of the varying numbers above it.
+
+    With `extremes`, whether it is the least or the greatest of them.
+    """
+
+    def agrees(own: Spelling, above: list[Spelling], mark: str) -> bool:
+        values = [found.value(mark) for found in above]
+        figures = (min(values), max(values)) if extremes else (sum(values), sum(values) / len(values))
+        return any(math.isclose(own.value(mark), figure, rel_tol=_CLOSE) for figure in figures)
+
     matches = []
     for column in columns:
         if own := spell(cells[column]):
             above = [found for row in block if (found := spell(row[column]))]
             if len({found.value(".") for found in above}) > 1:
-                totals = ((own.value(mark), sum(found.value(mark) for found in above)) for mark in ".,")
-                matches.append(
-                    any(
-                        math.isclose(value, total / count, rel_tol=_CLOSE)
-                        for value, total in totals
-                        for count in (1, len(above))
-                    )
-                )
+                matches.append(any(agrees(own, above, mark) for mark in ".,"))
     return matches

@@ -57,6 +57,7 @@ def test_subtotals_between_blocks_are_found_by_their_values(assess_text):
         "id,M,Mn\nPipe 3 STD,11,10\nmedia,24,20\n#10,39,30\nalta,50,45\n",
         "box,,,id,M,Mn\nMean,1.2,,a,11,10\nCOV,0.1,,b,24,20\n,,,c,39,30\n,,,d,50,45\n",
         "id,M,Mn\n(1),(2),(3)\na,11,10\nb,24,20\nc,39,30\nd,50,45\n",
+        "id,M,Mn\na,11,10\nb,24,20\nSD,39,30\nMax,50,45\n",
         "id,M,Mn\nk,11,10\nl,24,20\nm,39,30\nn,50,45\n",
     ],
 )
