@@ -32,6 +32,7 @@ ACCENT = "#D55E00"
 _POINTS = [("#000000", "o"), ("#8a8a8a", "^"), ("#56B4E9", "s"), ("#CC79A7", "D"), ("#E69F00", "v")]
 _LEGEND_CHARACTERS = 116  # across the width
 _MOST_VECTOR_POINTS = 2000
+_MARKER_SIZE = 3.5
 
 
 def panels(count: int, *, columns: int, height: float, share: bool = False) -> tuple[Figure, list[Axes]]:
@@ -59,7 +60,7 @@ def scatter(axes: Axes, results: Results, x: Sequence[float | None], y: Sequence
             up[rows],
             linestyle="none",
             marker=marker,
-            markersize=1.5 if crowded else 3.5,
+            markersize=1.5 if crowded else _MARKER_SIZE,
             markerfacecolor="none",
             markeredgewidth=0.3 if crowded else 0.7,
             color=colour,
@@ -86,6 +87,10 @@ def _series(results: Results) -> list[tuple[str, list[int]]]:
 
 def legend(figure: Figure, handles: list[Line2D]) -> None:
     labels = [fitted(str(handle.get_label())) for handle in handles]
-    most_columns = max(1, _LEGEND_CHARACTERS // (8 + max(map(len, labels))))
+    most_columns = max(1, _LEGEND_CHARACTERS // (10 + max(map(len, labels))))
     columns = math.ceil(len(labels) / math.ceil(len(labels) / most_columns))
-    figure.legend(handles, labels, loc="outside upper center", ncols=columns, handlelength=3)
+    # The small markers of a crowded figure would not show their colour.
+    scale = _MARKER_SIZE / min(handle.get_markersize() for handle in handles)
+    figure.legend(
+        handles, labels, loc="outside upper center", ncols=columns, handlelength=3, markerscale=scale
+    )

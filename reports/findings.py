@@ -62,7 +62,9 @@ def series_sentence(results: Results, found: Assessment) -> str:
     )
     if not series.enough or not series.design_strength:
         return f"{text} More tests are needed."
-    text += f" The design strength is {significant(series.design_strength, down=True)}{unit}"
+    text += (
+        f" At the φ required, the design strength is {significant(series.design_strength, down=True)}{unit}"
+    )
     if found.omega_required:
         allowable = series.mean_strength / found.omega_required
         text += f", and the allowable strength {significant(allowable, down=True)}{unit}"
