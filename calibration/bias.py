@@ -15,13 +15,12 @@ from ..reliability.trends import trend_lines
 from .database import Database
 from .predictions import TESTED, Prediction, Predictions
 from .results import Trend
-from .specimens import Array
+from .specimens import CREDIBLE_SIZE, Array
 from .study import Study
 
 PREDICTED = "predicted"
 _MOST_INPUTS = 30
 STRONGEST = 6
-_CREDIBLE_SIZE = 1e100
 _SAME_VALUES = 0.02
 
 
@@ -30,16 +29,11 @@ def trend_inputs(
 ) -> dict[str, Array]:
     """The study's choice; else the named columns, the slenderness, and the file's columns of numbers."""
     if study.database.trends is not None:
-        quantities = {
-            text: database.quantity("database.trends", text).found for text in study.database.trends
-        }
-        found = {
-            text: np.where(one.defined, one.values, np.nan)[database.kept] for text, one in quantities.items()
-        }
+        found = {text: database.with_gaps("database.trends", text) for text in study.database.trends}
     else:
         found = {"slenderness": predictions.beams.slenderness} if predictions.beams else {}
         found |= _own_inputs(study, database, predictions, used)
-    return {name: np.where(np.abs(values) < _CREDIBLE_SIZE, values, np.nan) for name, values in found.items()}
+    return {name: np.where(np.abs(values) < CREDIBLE_SIZE, values, np.nan) for name, values in found.items()}
 
 
 def trends(study: Study, models: list[Prediction], inputs: dict[str, Array]) -> list[Trend]:
@@ -99,7 +93,7 @@ def _own_inputs(
 
     found = {
         name: values
-        for name, values in named_numbers(database).items()
+        for name, values in database.named_numbers.items()
         if not measured & set(scope.sources(scope.named[name]))
     }
     # A reader of its own, so that a column which no strength uses adds no guess to the output.
@@ -119,17 +113,6 @@ def _own_inputs(
             if not _is_a_result(values, predictions):
                 found[column.name] = values
     found.pop(PREDICTED, None)
-    return found
-
-
-def named_numbers(database: Database) -> dict[str, Array]:
-    """The study's named columns that are numbers; NaN where one has no value."""
-    found = {}
-    for name in database.scope.named:
-        formula = database.scope.parse(name)
-        if database.evaluator.is_numeric(formula):
-            values = database.quantity(f"columns.{name}", name).found
-            found[name] = np.where(values.defined, values.values, np.nan)[database.kept]
     return found
 
 

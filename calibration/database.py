@@ -1,6 +1,7 @@
 """A study's table, and which of its rows are in. No row leaves without a record."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,7 @@ from ..reliability.closed_form import FEWEST_TESTS
 from .formula_functions import FORMULA_FUNCTIONS
 from .origin import Origin
 from .results import Exclusion
+from .specimens import Array
 from .study import Study
 
 Mask = NDArray[np.bool_]
@@ -86,6 +88,17 @@ class Database:
         formula = self.formula(key, text)
         with self.origin.at(key):
             return quantity(self.evaluator, formula, wanted=wanted, stated=stated)
+
+    def with_gaps(self, key: str, text: str) -> Array:
+        """For the rows that are in; NaN where one has no value."""
+        found = self.quantity(key, text).found
+        return np.where(found.defined, found.values, np.nan)[self.kept]
+
+    @cached_property
+    def named_numbers(self) -> dict[str, Array]:
+        """The study's named columns that are numbers. Ask only once every row is in or out."""
+        numeric = [name for name in self.scope.named if self.evaluator.is_numeric(Formula.of_column(name))]
+        return {name: self.with_gaps(f"columns.{name}", name) for name in numeric}
 
     def condition(self, key: str, text: str) -> Values:
         return self._in_one_unit(key, text, self.evaluator.truths)

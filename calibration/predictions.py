@@ -14,13 +14,11 @@ from .beams import MUST_BE_POSITIVE, load_specimens, moment_requests
 from .database import Database
 from .groups import labelled_rows
 from .progress import Progress
-from .specimens import CREDIBLE_RATIO, Array, Groups, Specimens
+from .specimens import CREDIBLE_RATIO, CREDIBLE_SIZE, Array, Groups, Specimens
 from .strengths import Request, read_ratio, read_strengths
 from .study import Model, ModelKind, Study
 
 TESTED = "database.tested"
-# Beyond this a cell is surely wrong, and its square would overflow.
-_CREDIBLE_SIZE = 1e100
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,7 +117,7 @@ def _keep_usable(database: Database, quantity: Quantity, *, refuse: bool) -> Non
         ~(values > 0), lambda row: f"{database.describe(quantity, row)}, which is not positive"
     )
     database.leave_out(
-        (values > _CREDIBLE_SIZE) | (values < 1 / _CREDIBLE_SIZE),
+        (values > CREDIBLE_SIZE) | (values < 1 / CREDIBLE_SIZE),
         lambda row: f"{database.describe(quantity, row)}, which is out of all proportion",
     )
 

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..reliability.en1990 import EN1990
-from .bias import named_numbers
 from .database import Database
 from .predictions import Prediction, Predictions
 from .results import CurvePoints, DatabaseResult, GroupResult, ModelResult, SpecimenColumns, StandardResult
@@ -81,7 +80,7 @@ def specimen_columns(
         inputs={
             column.name: columns.as_used(column)[database.kept].tolist() for column in database.table.columns
         },
-        named={name: _with_gaps(values) for name, values in named_numbers(database).items()},
+        named={name: _with_gaps(values) for name, values in database.named_numbers.items()},
         trend_inputs={name: _with_gaps(values) for name, values in trend_inputs.items()},
         tested=_listed(predictions.tested),
         My=_listed(beams and beams.My),

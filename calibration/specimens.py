@@ -11,8 +11,8 @@ Array = NDArray[np.float64]
 # The specimens of each group, counted from 0.
 Groups = dict[str, NDArray[np.intp]]
 
-# Of one strength to another. Beyond it a cell is surely wrong, and the statistics would overflow.
-CREDIBLE_RATIO = 1e12
+# Of one strength to another, and of any value. Beyond them a cell is wrong, and statistics would overflow.
+CREDIBLE_RATIO, CREDIBLE_SIZE = 1e12, 1e100
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -90,7 +90,7 @@ class _Body:
     """What the ordinary rows look like: the columns that nearly all of them fill."""
 
     def __init__(self, rows: list[list[str]], ordinary: list[int]) -> None:
-        self._rows, self._ordinary = rows, ordinary
+        self._rows = rows
         sample = list(zip(*(rows[row] for row in ordinary[:_ROWS_SAMPLED]), strict=True))
         self._usual = [column for column, cells in enumerate(sample) if _is_usually_filled(cells)]
         self._labels = [
