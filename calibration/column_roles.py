@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..datasets.checks import SUSPECT_FACTOR
+from ..datasets.checks import is_near_one
 from ..datasets.columns import Columns
 from ..datasets.table import Column
 from ..datasets.units import TEMPERATURE, factor, split_header
@@ -61,7 +61,7 @@ def guess_roles(columns: Columns) -> Roles:
         (
             column
             for column, stem in stems.items()
-            if _RATIO.search(stem) and _near_one(_median(columns, column))
+            if _RATIO.search(stem) and is_near_one(_median(columns, column))
         ),
         None,
     )
@@ -93,10 +93,6 @@ def _median(columns: Columns, column: Column) -> float:
     return float(np.nanmedian(values)) if np.isfinite(values).any() else np.nan
 
 
-def _near_one(ratio: float) -> bool:
-    return 1 / SUSPECT_FACTOR < ratio < SUSPECT_FACTOR
-
-
 def _of_its_size(columns: Columns, tested: Column, candidates: list[Column]) -> list[Column]:
     """Those that differ from the tested strengths by a modest factor, the closest match of names first."""
     found, own = [], columns.numbers(tested)
@@ -107,7 +103,7 @@ def _of_its_size(columns: Columns, tested: Column, candidates: list[Column]) -> 
                 continue
             by = factor(other.unit, own.unit)
         rows = (own.values > 0) & (other.values > 0)
-        if rows.any() and _near_one(
+        if rows.any() and is_near_one(
             float(np.exp(np.median(np.log(own.values[rows]) - np.log(other.values[rows])))) / by
         ):
             found.append(column)

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..datasets.checks import SUSPECT_FACTOR, UNIT_SLIPS, isolated_values, outlying_ratios, repeated_rows
+from ..datasets.checks import UNIT_SLIPS, is_far_from_one, isolated_values, outlying_ratios, repeated_rows
 from ..datasets.table import Column, list_lines
 from ..reliability.closed_form import LEAST_CORRELATION, SERIES_DEVIATION, SERIES_IF_SCATTERED
 from .database import Database
@@ -75,9 +75,7 @@ def _examples(cases: Sequence[_Case], describe: Callable[[_Case], str]) -> str:
 
 def _unit_slips(models: list[Prediction]) -> list[str]:
     medians = {model.name: float(np.median(model.ratios)) for model in models}
-    far = [
-        (name, median) for name, median in medians.items() if abs(math.log(median)) > math.log(SUSPECT_FACTOR)
-    ]
+    far = [(name, median) for name, median in medians.items() if is_far_from_one(median)]
     if not far:
         return []
     size = abs(math.log(far[0][1]))

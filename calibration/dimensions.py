@@ -5,9 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..datasets.columns import same_unit
 from ..datasets.formula_units import Quantity
-from ..datasets.units import bracketed_ending, convert, known_unit
+from ..datasets.units import bracketed_ending, convert, known_unit, same_unit
 from .database import Database, Mask
 from .specimens import Array
 

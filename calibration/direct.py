@@ -109,14 +109,11 @@ def assess(
 
 def listed(value: Any) -> list[Any]:
     """One value or several, as a list of Python's own types."""
-    value = value.tolist() if isinstance(value, np.ndarray) else value
-    values = (
-        []
-        if value is None
-        else list(value)
-        if isinstance(value, Iterable) and not isinstance(value, str)
-        else [value]
-    )
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if value is None:
+        return []
+    values = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
     return [float(one) if isinstance(one, Real) else one for one in values]
 
 

@@ -1,13 +1,12 @@
 """The resistance factor from published statistics alone."""
 
-import math
 from collections.abc import Mapping, Sequence
 from numbers import Integral, Real
 from typing import Annotated
 
 from pydantic import Field
 
-from ..datasets.checks import SUSPECT_FACTOR
+from ..datasets.checks import is_far_from_one
 from ..reliability.closed_form import FEWEST_TESTS, sample_correction
 from ..reliability.en1990 import annex_d_from_statistics
 from ..reliability.standards import DEFAULT_STANDARD
@@ -88,7 +87,7 @@ def factor(
         factors = by_annex_d(annex_d_from_statistics(n=n, b=mean, v_delta=cov, v_rt=choice.v_rt), judged)
         guesses.append("The mean was taken as b, and the COV as Vδ.")
     far = f"A mean of {mean:g} is far from 1. Give tested/predicted as a plain ratio, such as 1.05."
-    doubts = [far] if abs(math.log(mean)) > math.log(SUSPECT_FACTOR) else []
+    doubts = [far] if is_far_from_one(mean) else []
     return FactorResult(
         **dict(factors),
         n=n,

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 from ..datasets.names import loosely
 from ..datasets.numbers import spell
+from ..datasets.table import first_few
 from ..reliability.closed_form import FEWEST_TESTS
 from .database import Database
 from .specimens import Groups
@@ -94,8 +95,5 @@ def _rows_where(database: Database, key: str, name: str, condition: str) -> NDAr
 
 
 def _with_sizes(groups: Groups) -> str:
-    named = [f"'{name}' (n = {len(rows)})" for name, rows in list(groups.items())[:_NAMES_LISTED]]
-    more = len(groups) - _NAMES_LISTED
-    return f"the group{'s' * (len(groups) > 1)} {', '.join(named)}" + (
-        f" and {more} more" if more > 0 else ""
-    )
+    named = [f"'{name}' (n = {len(rows)})" for name, rows in groups.items()]
+    return f"the group{'s' * (len(groups) > 1)} {first_few(named, _NAMES_LISTED)}"

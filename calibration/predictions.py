@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..datasets.checks import SUSPECT_FACTOR
+from ..datasets.checks import is_near_one
 from ..datasets.formula_units import Quantity
 from ..datasets.units import Unit
 from ..errors import InputError
@@ -116,17 +116,18 @@ def _keep_usable(database: Database, quantity: Quantity, *, refuse: bool) -> Non
     database.leave_out(
         ~(values > 0), lambda row: f"{database.describe(quantity, row)}, which is not positive"
     )
-    database.leave_out(
-        (values > CREDIBLE_SIZE) | (values < 1 / CREDIBLE_SIZE),
-        lambda row: f"{database.describe(quantity, row)}, which is out of all proportion",
-    )
+    _leave_out_beyond(database, quantity, values, CREDIBLE_SIZE)
 
 
 def _keep_credible(database: Database, quantity: Quantity, tested: Quantity | None) -> None:
     with np.errstate(all="ignore"):
         ratios = quantity.values / (tested.values if tested else 1)
+    _leave_out_beyond(database, quantity, ratios, CREDIBLE_RATIO)
+
+
+def _leave_out_beyond(database: Database, quantity: Quantity, sizes: Array, limit: float) -> None:
     database.leave_out(
-        (ratios > CREDIBLE_RATIO) | (ratios < 1 / CREDIBLE_RATIO),
+        (sizes > limit) | (sizes < 1 / limit),
         lambda row: f"{database.describe(quantity, row)}, which is out of all proportion",
     )
 
@@ -144,9 +145,7 @@ def _check_nominal(model: Prediction) -> None:
     if model.nominal is None or model.predicted is None:
         return
     share = float(np.mean(model.nominal / model.predicted))
-    if not 1 / SUSPECT_FACTOR < share < SUSPECT_FACTOR or (
-        not np.ptp(model.nominal) and np.ptp(model.predicted)
-    ):
+    if not is_near_one(share) or (not np.ptp(model.nominal) and np.ptp(model.predicted)):
         raise InputError(
             f"this is {share:.3g} times the prediction on average. Give a strength for each specimen, in the "
             "prediction's unit, such as 0.9 * Pn."

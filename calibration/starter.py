@@ -3,7 +3,6 @@
 import json
 import os
 import re
-from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from ..datasets.columns import Columns
 from ..datasets.reading import Reading, read_table
-from ..datasets.table import Column, Table
+from ..datasets.table import Column, Table, first_few
 from ..datasets.text_files import read_bytes
 from ..datasets.unfold import unfold
 from ..datasets.units import TEMPERATURE, split_header
@@ -56,7 +55,11 @@ def init_study(
         read_bytes(file), file, Reading(sheet=sheet, header_line=header_line, encoding=encoding)
     )
     as_read, wide = Columns(table), _wide_columns(table)
-    roles = guess_roles(Columns(unfold(table, label=_CASE, labels=None, values=wide)) if wide else as_read)
+    try:
+        specimens = Columns(unfold(table, label=_CASE, labels=None, values=wide)) if wide else as_read
+    except InputError:
+        specimens, wide = as_read, {}
+    roles = guess_roles(specimens)
     tested = roles.tested.name if roles.tested else next(iter(wide), None)
     if tested and {"My", "Mcrl"} <= _moments(table).keys() and not roles.predicted:
         models = [("curve", "s100-local")]
@@ -108,20 +111,13 @@ def _wide_columns(table: Table) -> dict[str, list[str]]:
         shapes = {re.sub(r"[0-9.]+", "0", name.removeprefix(f"{group} ")) for name in names}
         if len(shapes) == 1 and not re.fullmatch(r"[^\W\d]{1,2}0", shapes.pop()):
             wide["tested strength" if unit and unit.kind == TEMPERATURE else name] = names
-    try:
-        return wide if wide and unfold(table, label=_CASE, labels=None, values=wide) else {}
-    except InputError:
-        return {}
+    return wide
 
 
 def _describe(columns: Columns, column: Column) -> str:
     if not columns.holds_numbers(column):
-        labels = Counter(cell for cell in column.cells if cell)
-        more = len(labels) - _LABELS_SHOWN
-        listed = ", ".join(label[:20] for label in list(labels)[:_LABELS_SHOWN]) + (
-            f" and {more} more" if more > 0 else ""
-        )
-        return f"text: {listed}" if labels else "empty"
+        labels = [label[:20] for label in dict.fromkeys(column.cells) if label]
+        return f"text: {first_few(labels, _LABELS_SHOWN)}" if labels else "empty"
     try:
         numbers = columns.numbers(column)
     except InputError:

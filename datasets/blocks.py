@@ -21,7 +21,7 @@ def block_starts(column: Column) -> NDArray[np.bool_]:
 def looks_like_blocks(column: Column) -> bool:
     """Whether it opens with a label, never repeats the last label, and leaves a gap after most of them."""
     starts = block_starts(column)
-    if starts.all() or not starts[0] or _FREE_TEXT.search(column.name):
+    if not _may_be_filled(column, starts):
         return False
     if all(column.cells[~starts]):
         return True
@@ -33,7 +33,7 @@ def looks_like_blocks(column: Column) -> bool:
 def is_given_once_per_block(column: Column, columns: Sequence[Column]) -> bool:
     """Gaps among numbers may be missing values, so they must be in a leading column or follow the labels."""
     starts = block_starts(column)
-    if starts.all() or not starts[0] or _FREE_TEXT.search(column.name):
+    if not _may_be_filled(column, starts):
         return False
     labels = (other for other in columns if other is not column and _holds_text(other))
     if any(np.array_equal(block_starts(other), starts) and looks_like_blocks(other) for other in labels):
@@ -50,6 +50,10 @@ def filled_down(column: Column) -> NDArray[np.object_]:
     rows = np.where(block_starts(column), np.arange(len(column.cells)), 0).reshape(-1, column.rows_per_line)
     rows[0] = np.arange(column.rows_per_line)
     return column.cells[np.maximum.accumulate(rows).ravel()]
+
+
+def _may_be_filled(column: Column, starts: NDArray[np.bool_]) -> bool:
+    return bool(starts[0]) and not starts.all() and not _FREE_TEXT.search(column.name)
 
 
 def _holds_text(column: Column) -> bool:

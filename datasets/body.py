@@ -29,6 +29,9 @@ class Body:
         self.rows = [
             row if len(row) == self.width else row + [""] * (self.width - len(row)) for row in self._typed
         ]
+        headings = [heading for heading in header.headings if heading.name]
+        self._positions = {fold(alias): heading.position for heading in headings for alias in heading.aliases}
+        self._units = {heading.position: heading.units for heading in headings}
         self.reasons: dict[int, str] = {}
         self.warnings: list[str] = []
         self._lone_texts: list[int] = []
@@ -97,9 +100,7 @@ class Body:
             for row in self._lone_texts
         }
         for column in set(lone.values()):
-            if self._names[column : column + 1] > [""] and not any(
-                self.rows[row][column] for row in self.kept
-            ):
+            if any(self._names[column : column + 1]) and not any(self.rows[row][column] for row in self.kept):
                 for row in lone:
                     if lone[row] == column and row + 1 < len(self.rows) and row + 1 not in self.reasons:
                         self.rows[row + 1] = list(self.rows[row + 1])
@@ -108,11 +109,10 @@ class Body:
 
     def _changes_the_columns(self, cells: list[str], words: list[str]) -> bool:
         """Whether a row gives the header's names in other places, or gives other units."""
-        headings = [heading for heading in self._header.headings if heading.name]
-        places = {fold(alias): heading.position for heading in headings for alias in heading.aliases}
-        units = {heading.position: heading.units for heading in headings}
         named = {
-            at: places[key] for at, cell in enumerate(cells) if (key := fold(split_header(cell)[0])) in places
+            at: self._positions[key]
+            for at, cell in enumerate(cells)
+            if (key := fold(split_header(cell)[0])) in self._positions
         }
         if len(named) > 1 and any(at != place for at, place in named.items()):
             return True
@@ -123,7 +123,7 @@ class Body:
             for at, cell in enumerate(cells)
         }
         return any(
-            unit and unit not in units.get(at, ())
+            unit and unit not in self._units.get(at, ())
             for at, unit in stated.items()
             if at in self._header.numeric
         )

@@ -39,6 +39,16 @@ _MOST_SLIPS_SHARE = 0.05
 _CHANCE, _CHANCE_UNDER_NEW_IDS = 1.0, 0.1
 
 
+def is_near_one(ratio: float) -> bool:
+    """Whether a ratio is strictly within the suspect factor of 1."""
+    return 1 / SUSPECT_FACTOR < ratio < SUSPECT_FACTOR
+
+
+def is_far_from_one(ratio: float) -> bool:
+    """Whether a ratio is strictly beyond the suspect factor."""
+    return abs(math.log(ratio)) > math.log(SUSPECT_FACTOR)
+
+
 def _deviations(values: NDArray[np.float64]) -> tuple[NDArray[np.float64], float]:
     """Of the logarithms from their median, with a standard deviation that outliers cannot inflate."""
     deviations = np.log(values) - np.median(np.log(values))

@@ -14,7 +14,7 @@ from .header import cell_unit
 from .names import fold, respaced
 from .numbers import AmbiguousNumberError, ReadNumbers, is_missing, is_number, read_numbers
 from .table import Column, Table, list_lines, shown
-from .units import FRACTION, NUMBER, Unit, convert, parse_unit
+from .units import FRACTION, NUMBER, Unit, convert, parse_unit, same_unit
 
 _UNITS_WORD = re.compile(
     r"(?<![a-z])(units?|uom|einheit(en)?|unidades?|unidad|unités?|satuan)(?![a-z])", re.I
@@ -247,10 +247,3 @@ class Columns:
             return bool(known) and not self.table.matches(_UNITS_WORD.sub("", column.name) or "\0")
         # 'N' and 'm' are more often labels.
         return len(known) == len(cells) and any(len(cell) > 1 and cell[0] in "k[" for cell in cells)
-
-
-def same_unit(first: Unit, second: Unit) -> bool:
-    """Whether two spellings, such as MPa and N/mm², are one unit."""
-    if first == second or not first.kind or first.kind != second.kind:
-        return first == second
-    return bool(np.allclose(convert([0.0, 1.0], first, second), [0, 1], rtol=1e-12, atol=0))

@@ -80,15 +80,14 @@ def _separator(text: str) -> str | None:
         numbers = [sum(map(is_number, row)) for row in rows if len(row) > 1]
         if len(rows[0]) > 1 or 0 in numbers:
             scores[mark] = len(numbers) - numbers.count(0)
+    spaced = sum(any(map(is_number, line.split())) for line in lines)
     if not any(scores.values()):
-        spaced_numbers = sum(any(map(is_number, line.split())) for line in lines)
-        return None if 2 * spaced_numbers >= len(lines) else next(iter(scores), None)
+        return None if 2 * spaced >= len(lines) else next(iter(scores), None)
     best = next(mark for mark, score in scores.items() if score >= _ENOUGH_OF_THE_BEST * max(scores.values()))
     # A comma in a title, or a decimal comma, does not make a table.
     widest = max(
         (line.count(best) for line in unquoted.split("\n") if not re.search(r"[0-9],[0-9]", line)), default=0
     )
-    spaced = sum(sum(map(is_number, line.split())) > 0 for line in lines)
     if spaced > scores[best] / _ENOUGH_OF_THE_BEST or (best == "," and not widest and spaced >= scores[best]):
         return None
     return best

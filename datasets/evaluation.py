@@ -118,12 +118,13 @@ class _Pass:
         self._rows = len(self._columns.table)
 
     def number(self, node: ast.expr) -> Values:
-        if self.kind(node) == "text":
+        kind = self.kind(node)
+        if kind == "text":
             raise self._formula.error(
                 node,
                 "this is text, and a number is needed. Put backticks, not quotes, around a column's name.",
             )
-        if self.kind(node) == "truth":
+        if kind == "truth":
             found = self.truth(node)
             return Values(found.values.astype(float), found.faults)
         match node:

@@ -14,12 +14,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from .checks import SUSPECT_FACTOR, UNIT_SLIPS, scatter
-from .columns import same_unit
+from .checks import UNIT_SLIPS, is_far_from_one, is_near_one, scatter
 from .evaluation import Evaluator, Values
 from .formula import Formula
 from .table import Column
-from .units import FORCE, MOMENT, NUMBER, TEMPERATURE, Unit, factor
+from .units import FORCE, MOMENT, NUMBER, TEMPERATURE, Unit, factor, same_unit
 
 STATE_THE_UNIT = "State a formula's unit with --unit or --predicted-unit (in a study: unit)."
 _NUDGE = 1e-6
@@ -154,7 +153,7 @@ class _Units:
         by, text = factor(base, wanted), self._formula.text
         if by == 1 or (miss := self._nearest(by)) > _ROUGHLY:
             return base
-        if miss > _SURELY and abs(math.log(by)) < math.log(SUSPECT_FACTOR):
+        if miss > _SURELY and is_near_one(by):
             raise InputError(
                 f"{text} holds a number near {by:.4g}, which may or may not be meant to convert {base} to "
                 f"{wanted}. {STATE_THE_UNIT}"
@@ -174,7 +173,7 @@ class _Units:
         return min((abs(product - math.log(by)) for product in products), default=math.inf)
 
     def _holds_either_way(self, by: float) -> bool:
-        limit = _ROUGHLY if abs(math.log(by)) > math.log(SUSPECT_FACTOR) else _SURELY
+        limit = _ROUGHLY if is_far_from_one(by) else _SURELY
         return min(self._nearest(by), self._nearest(1 / by)) < limit
 
     def _powers(self, found: Values, scales: _Scales) -> NDArray[np.float64]:

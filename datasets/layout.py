@@ -12,7 +12,7 @@ from .body import Body
 from .grid import Grid
 from .header import Header, find_header
 from .names import SERIAL_NUMBER
-from .numbers import MARK_NAMES, NumberStyle, is_number, proven_marks
+from .numbers import DECIMAL_MARKS, NumberStyle, is_number, proven_marks
 from .table import Column, LeftOut, Table, list_lines, place_of
 
 _ROWS_SAMPLED = 1000
@@ -35,12 +35,13 @@ def to_table(
         raise no_specimens
     header = find_header(grid, wanted, header_line, place)
     body = Body(grid, header, place, summaries=summaries)
-    if not body.kept:
+    kept = body.kept
+    if not kept:
         raise no_specimens
 
-    lines = np.array([body.lines[row] for row in body.kept], dtype=np.intp)
+    lines = np.array([body.lines[row] for row in kept], dtype=np.intp)
     cells = np.empty((len(lines), body.width), dtype=object, order="F")
-    cells[:] = [body.rows[row] for row in body.kept]
+    cells[:] = [body.rows[row] for row in kept]
     merged = _fill_merged(grid, lines, cells)
     headings = {heading.position: heading for heading in header.headings}
     columns = []
@@ -58,7 +59,7 @@ def to_table(
         for column in columns
         if not SERIAL_NUMBER.fullmatch(column.name)
     )
-    usual_mark = decimal_mark or max(MARK_NAMES, key=lambda mark: marks[mark])
+    usual_mark = decimal_mark or max(DECIMAL_MARKS, key=lambda mark: marks[mark])
     notes = [*grid.notes, *_header_notes(grid, header, path.name)]
     if usual_mark == "," and not decimal_mark:
         notes.insert(len(grid.notes), f"{path.name} was read with a comma as its decimal mark.")

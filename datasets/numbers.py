@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 
 from .units import Unit, parse_unit
 
-MARK_NAMES = {".": "point", ",": "comma"}
+DECIMAL_MARKS = (".", ",")
 
 _PLAIN = r"[+\-−]?([0-9]+{0}?[0-9]*|{0}[0-9]+)([eE][+\-]?[0-9]+)?"
-_PLAIN_NUMBERS = {mark: re.compile(_PLAIN.format(re.escape(mark))) for mark in MARK_NAMES}
+_PLAIN_NUMBERS = {mark: re.compile(_PLAIN.format(re.escape(mark))) for mark in DECIMAL_MARKS}
 # The usual case, which needs no further thought: a point that cannot be a thousands mark, or no mark.
 _SURE_POINT = re.compile(r"-?(?:[0-9]+(\.(?:[0-9]{1,2}|[0-9]{4,}))?|(0\.[0-9]+))")
 _PARTS = re.compile(
@@ -77,20 +77,16 @@ def spell(cell: str) -> Spelling | None:
     ending = parts["ending"]
     unit, footnote = parse_unit(ending.strip("()[]")) if ending else None, bool(_FOOTNOTE.fullmatch(ending))
     # '3m' and '2N' are more often labels than quantities.
-    if (ending and not unit and not footnote) or (unit and ending.isalpha() and _is_label(cell, ending)):
+    if (ending and not unit and not footnote) or (unit and ending.isalpha() and len(cell) == 2):
         return None
     exponent = (parts["e"] or parts["d"] or parts["ten"] or "0").translate(_EXPONENT)
     sign = "-" if parts["sign"] not in ("", "+") else ""
-    point, comma = (_value(sign, parts["digits"], exponent, mark) for mark in MARK_NAMES)
+    point, comma = (_value(sign, parts["digits"], exponent, mark) for mark in DECIMAL_MARKS)
     if math.isinf(point) or math.isinf(comma) or (math.isnan(point) and math.isnan(comma)):
         return None
     if ending == "%":
         return Spelling(point / 100, comma / 100, unit)
     return Spelling(point, comma, unit, footnote)
-
-
-def _is_label(cell: str, ending: str) -> bool:
-    return len(ending) == 1 and cell[:-1].isdigit() and len(cell) < 3
 
 
 def _value(sign: str, digits: str, exponent: str, mark: str) -> float:

@@ -50,8 +50,9 @@ def _keyword(cells: Sequence[str]) -> _Keyword | None:
         if not cell or len(cell) > _LONGEST_LABEL:
             continue
         text = _MARKUP.sub("", cell)
-        if _CLEAR.match(text) or _DOUBTFUL.fullmatch(text.rstrip(" .:=")):
-            return _Keyword(cell, column, clear=bool(_CLEAR.match(text)))
+        clear = bool(_CLEAR.match(text))
+        if clear or _DOUBTFUL.fullmatch(text.rstrip(" .:=")):
+            return _Keyword(cell, column, clear)
         numbers += is_number(cell)
         if numbers > 1 or (numbers and column and any(cells[:column])):
             break
@@ -66,18 +67,20 @@ def summary_rows(rows: list[list[str]]) -> set[int]:
     words = {row: word for row, word in words.items() if word not in kinds}
     if len(words) == len(rows):
         return set()
-    body = _Body(rows, [row for row in range(len(rows)) if row not in words])
+    ordinary = _OrdinaryRows(rows, [row for row in range(len(rows)) if row not in words])
     found: set[int] = set()
     block_start = 0
     for _, numbered in groupby(enumerate(words), key=lambda pair: pair[1] - pair[0]):
         run = {row: words[row] for _, row in numbered}
         block = rows[block_start : min(run)]
-        sure = {row for row, word in run.items() if body.is_summary(row, word, block)}
+        sure = {row for row, word in run.items() if ordinary.is_summary(row, word, block)}
         # Min and Max belong to the Mean above or below them.
         columns = {run[row].column for row in sure}
-        found |= {row for row, word in run.items() if word.column in columns or (sure and body.has_gaps(row))}
+        found |= {
+            row for row, word in run.items() if word.column in columns or (sure and ordinary.has_gaps(row))
+        }
         block_start = max(run) + 1
-    return found | body.unlabelled(found)
+    return found | ordinary.unlabelled(found)
 
 
 def repeats_the_means(rows: list[list[str]]) -> bool:
@@ -86,7 +89,7 @@ def repeats_the_means(rows: list[list[str]]) -> bool:
     return len(matches) > 1 and all(matches)
 
 
-class _Body:
+class _OrdinaryRows:
     """What the ordinary rows look like: the columns that nearly all of them fill."""
 
     def __init__(self, rows: list[list[str]], ordinary: list[int]) -> None:

@@ -15,15 +15,19 @@ from .names import fold, respaced
 from .numbers import NumberStyle
 from .units import Unit, split_header
 
-_MOST_LINES_LISTED = 8
+_MOST_LISTED = 8
+
+
+def first_few(items: Sequence[object], most: int = _MOST_LISTED) -> str:
+    """Such as 'a, b and 3 more'."""
+    more = len(items) - most
+    return ", ".join(map(str, items[:most])) + (f" and {more} more" if more > 0 else "")
 
 
 def list_lines(lines: Sequence[int] | NDArray[np.intp]) -> str:
     """'line 4', 'lines 4, 9', or the first few and a count."""
     distinct = list(dict.fromkeys(map(int, lines)))
-    listed = ", ".join(map(str, distinct[:_MOST_LINES_LISTED]))
-    more = len(distinct) - _MOST_LINES_LISTED
-    return f"line{'s' * (len(distinct) > 1)} {listed}" + (f" and {more} more" if more > 0 else "")
+    return f"line{'s' * (len(distinct) > 1)} {first_few(distinct)}"
 
 
 class LeftOut(NamedTuple):

@@ -184,15 +184,28 @@ def convert(values: Any, source: Unit, target: Unit) -> NDArray[np.float64]:
     """Values in another unit of the same kind."""
     if source == target:
         return np.asarray(values, dtype=float)
-    zero, one = _registry().Quantity(np.array([0.0, 1.0]), source.expression).to(target.expression).magnitude
-    # Rounding takes off pint's last-digit noise, so that 1 kNm is exactly 10⁶ Nmm.
-    digits = 12 if zero else 15
-    return np.asarray(values) * float(f"{one - zero:.{digits}g}") + float(f"{zero:.{digits}g}")
+    scale, offset = _scale_and_offset(source, target)
+    return np.asarray(values) * scale + offset
+
+
+def same_unit(first: Unit, second: Unit) -> bool:
+    """Whether two spellings, such as MPa and N/mm², are one unit."""
+    if first == second or not first.kind or first.kind != second.kind:
+        return first == second
+    return bool(np.allclose(convert([0.0, 1.0], first, second), [0, 1], rtol=1e-12, atol=0))
 
 
 def factor(source: Unit, target: Unit) -> float:
     """What turns a strength in one unit into the other."""
     return float(convert(1.0, source, target))
+
+
+@cache
+def _scale_and_offset(source: Unit, target: Unit) -> tuple[float, float]:
+    zero, one = _registry().Quantity(np.array([0.0, 1.0]), source.expression).to(target.expression).magnitude
+    # Rounding takes off pint's last-digit noise, so that 1 kNm is exactly 10⁶ Nmm.
+    digits = 12 if zero else 15
+    return float(f"{one - zero:.{digits}g}"), float(f"{zero:.{digits}g}")
 
 
 @cache
