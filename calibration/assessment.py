@@ -1,38 +1,94 @@
 """One model in each group, against the study's standard and criteria."""
 
-import warnings
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..reliability import Standard, annex_d, kruppa_criteria, member_beta, member_form
+from ..errors import NoSolutionError
+from ..reliability import annex_d, fit_distributions, kruppa_criteria
 from ..reliability.closed_form import SERIES_DEVIATION, SERIES_IF_SCATTERED
-from ..reliability.distributions import DistributionName
+from ..reliability.estimation import fitted_mean_and_cov
 from ..reliability.statistics import correlation, share_below_one
 from .factors import by_annex_d, by_beta0
 from .judge import Sample, as_check, efficiency
+from .member_indices import Subject, member_indices
 from .predictions import Prediction, Predictions
-from .results import Assessment, Factors, Kruppa, Series, Situation
+from .reliability_results import DistributionResult
+from .results import Assessment, Factors, Kruppa, Series
 from .specimens import Array, Groups
-from .study import WHOLE_DATABASE, Criteria, Study
+from .study import BEST, CALIBRATED, NEAREST_MISS, WHOLE_DATABASE, Criteria, Study
+from .study_situations import NamedSituation
 
 
-def assess_model(
-    study: Study, model: Prediction, predictions: Predictions, groups: Groups
+def assess_models(
+    study: Study,
+    situations: list[NamedSituation],
+    models: list[Prediction],
+    predictions: Predictions,
+    groups: Groups,
 ) -> list[Assessment]:
-    """The model's assessment in each group."""
+    """Each model's assessment in each group."""
+    pairs = [(model, *pair) for model in models for pair in _assess_model(study, model, predictions, groups)]
+    assessments = [found for _, found, _ in pairs]
+    if not situations:
+        return assessments
+    subjects = [_subject(study, model, sample) for model, _, sample in pairs]
+    return with_indices(study, situations, assessments, subjects)
+
+
+def with_indices(
+    study: Study, situations: list[NamedSituation], assessments: list[Assessment], subjects: list[Subject]
+) -> list[Assessment]:
+    """The same with the member limit state, and with its verdict if the study asks for that."""
+    assert study.constants
+    index = study.criteria.index
+    solved = member_indices(subjects, situations, study.constants, "exact" if index == "exact" else "form")
+    completed = []
+    for found, indices in zip(assessments, solved, strict=True):
+        passed = found.passed
+        if index != "beta0":
+            passed = all(one.meets(index) for one in indices.situations) and not found.fails_kruppa
+        completed.append(found.model_copy(update=vars(indices) | {"index": index, "passed": passed}))
+    return completed
+
+
+def _subject(study: Study, model: Prediction, sample: Sample) -> Subject:
+    choice = study.professional_factor
+    fits = fit_distributions(sample.ratios, method=choice.fit)
+    best = fits.ranked[0].distribution if fits.ranked else "lognormal"
+    name = best if choice.distribution == BEST else choice.distribution
+    mean, cov = fitted_mean_and_cov(name, sample.ratios, choice.fit)
+    if not np.isfinite(cov):
+        raise NoSolutionError(
+            f"P of {model.name} spans too much for a {name} fit by likelihood. Check the data."
+        )
+    distribution = DistributionResult(
+        name=name,
+        fit=choice.fit,
+        mean=float(mean),
+        cov=float(cov),
+        lilliefors_p=fits.lilliefors_p,
+        notes=fits.notes,
+    )
+    return Subject(
+        distribution=distribution,
+        phi=model.phi,
+        keeps_phi=model.name in (CALIBRATED, NEAREST_MISS),
+        fits=fits,
+    )
+
+
+def _assess_model(
+    study: Study, model: Prediction, predictions: Predictions, groups: Groups
+) -> Iterator[tuple[Assessment, Sample]]:
     # Pooled around their own means, several series would understate the scatter.
     if model.kind == "identical":
         own = predictions.labelled or {WHOLE_DATABASE: None}
         groups = {name: rows for name, rows in groups.items() if name in own}
-    samples = [Sample.of(model.ratios, rows) for rows in groups.values()]
-    standard, situations = study.constants, []
-    if standard and samples:
-        situations = _situations(samples, model.phi, standard, study.professional_factor.distribution)
-
-    found = []
-    for number, ((group, rows), sample) in enumerate(zip(groups.items(), samples, strict=True)):
+    standard = study.constants
+    for group, rows in groups.items():
+        sample = Sample.of(model.ratios, rows)
         if standard:
             factors = by_beta0(
                 n=sample.n, mean=float(sample.mean), cov=float(sample.cov), phi=model.phi, standard=standard
@@ -47,25 +103,23 @@ def assess_model(
             else None
         )
         passed = factors.passed and (kruppa.passed or not kruppa.required) and (not series or series.enough)
-        found.append(
-            Assessment(
-                **dict(factors.model_copy(update={"passed": passed})),
-                model=model.name,
-                group=group,
-                n=sample.n,
-                mean=float(sample.mean),
-                cov=float(sample.cov),
-                min=float(sample.ratios.min()),
-                max=float(sample.ratios.max()),
-                share_below_one=float(share_below_one(sample.ratios)),
-                correlation=None if predicted is None else correlation(sample.ratios * predicted, predicted),
-                efficiency=float(efficiency(sample.ratios, model.phi)),
-                kruppa=kruppa,
-                series=series,
-                situations=situations[number : number + 1],
-            )
+        found = Assessment(
+            **dict(factors.model_copy(update={"passed": passed})),
+            model=model.name,
+            group=group,
+            n=sample.n,
+            mean=float(sample.mean),
+            cov=float(sample.cov),
+            min=float(sample.ratios.min()),
+            max=float(sample.ratios.max()),
+            share_below_one=float(share_below_one(sample.ratios)),
+            correlation=None if predicted is None else correlation(sample.ratios * predicted, predicted),
+            efficiency=float(efficiency(sample.ratios, model.phi)),
+            kruppa=kruppa,
+            series=series,
+            situations=[],
         )
-    return found
+        yield found, sample
 
 
 def _by_annex_d(model: Prediction, rows: NDArray[np.intp], v_rt: float) -> Factors:
@@ -95,36 +149,3 @@ def _series(sample: Sample, means: Array, factors: Factors) -> Series:
         enough=round(deviation, 12) <= SERIES_DEVIATION or sample.n >= SERIES_IF_SCATTERED,
         design_strength=factors.phi_required and factors.phi_required * means[0],
     )
-
-
-def _situations(
-    samples: list[Sample], phi: float, standard: Standard, p_distribution: DistributionName
-) -> list[Situation]:
-    """The member limit state under the standard's own loads, for all the samples at once."""
-    means, covs = np.array([(sample.mean, sample.cov) for sample in samples]).T
-    setting: dict[str, Any] = {
-        "gamma_dead": standard.gamma_dead,
-        "gamma_live": standard.gamma_live,
-        "live_to_dead": standard.live_to_dead,
-        "p_distribution": p_distribution,
-    }
-    factors = {name: getattr(standard, name) for name in ("m_mean", "m_cov", "f_mean", "f_cov")}
-    cases: dict[str, Any] = {"p_mean": means, "p_cov": covs, "phi": phi} | setting | factors
-    # A failed case becomes None here, and a warning in the results.
-    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-        form, exact = member_form(**cases), member_beta(**cases, method="exact")
-
-    def solved(values: dict[str, Array], case: int) -> dict[str, float]:
-        return {name: float(column[case]) for name, column in values.items() if np.isfinite(column[case])}
-
-    return [
-        Situation(
-            name=standard.load_combination,
-            beta_form=float(form.beta[case]) if np.isfinite(form.beta[case]) else None,
-            beta_exact=float(exact[case]) if np.isfinite(exact[case]) else None,
-            alpha=solved(form.alpha, case),
-            design_point=solved(form.design_point, case),
-            **setting,
-        )
-        for case in range(len(samples))
-    ]

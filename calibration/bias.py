@@ -28,8 +28,8 @@ def trend_inputs(
     study: Study, database: Database, predictions: Predictions, used: list[Column]
 ) -> dict[str, Array]:
     """The study's choice; else the named columns, the slenderness, and the file's columns of numbers."""
-    if study.database.trends is not None:
-        found = {text: database.with_gaps("database.trends", text) for text in study.database.trends}
+    if study.data.trends is not None:
+        found = {text: database.with_gaps("database.trends", text) for text in study.data.trends}
     else:
         found = {"slenderness": predictions.beams.slenderness} if predictions.beams else {}
         found |= _own_inputs(study, database, predictions, used)
@@ -41,7 +41,7 @@ def trends(study: Study, models: list[Prediction], inputs: dict[str, Array]) -> 
     found = []
     for model in models:
         own = inputs
-        if study.database.trends is None and model.predicted is not None:
+        if study.data.trends is None and model.predicted is not None:
             own = {name: values for name, values in inputs.items() if name != model.formula} | {
                 PREDICTED: model.predicted
             }
@@ -62,7 +62,7 @@ def passed_over(study: Study, database: Database, inputs: dict[str, Array]) -> l
         f"No trend was fitted to {', '.join(names)}: results and serial numbers are no inputs, and at most "
         f"{_MOST_INPUTS} are fitted. Choose the inputs with --trend (in a study: database.trends)."
     )
-    return [sentence] if len(names) > 1 and study.database.trends is None else []
+    return [sentence] if len(names) > 1 and study.data.trends is None else []
 
 
 def strongest_inputs(found: list[Trend], inputs: dict[str, Array]) -> dict[str, Array]:
@@ -97,7 +97,7 @@ def _own_inputs(
         if not measured & set(scope.sources(scope.named[name]))
     }
     # A reader of its own, so that a column which no strength uses adds no guess to the output.
-    quiet = Columns(table, fill_down=study.database.fill_down)
+    quiet = Columns(table, fill_down=study.data.fill_down)
     for column in dict.fromkeys([*used, *table.columns]):
         if column in measured or len(found) >= _MOST_INPUTS or column.name in found:
             continue

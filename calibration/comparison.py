@@ -30,8 +30,9 @@ def compare_models(
                 group=group,
                 model=found.model,
                 rank=1 + sum(cov < covs[found.model] for cov in covs.values()),
-                efficiency_at_phi_required=found.phi_required
-                and found.efficiency * found.phi_required / found.phi,
+                efficiency_at_phi_required=found.phi_allowed
+                and found.efficiency
+                and found.efficiency * found.phi_allowed / found.phi,
             )
             for found in rivals
         ]

@@ -16,7 +16,7 @@ BINDING_TOLERANCE = 0.002
 
 
 def criterion_constraints(judge: Judge, ratios: Array, phi: float) -> list[Constraint]:
-    """β0 and Kruppa's criteria, in each group."""
+    """The index and Kruppa's criteria, in each group."""
     as_found = judge.required(judge.samples(ratios), phi)
     with_higher_predictions = judge.required(judge.samples(ratios / (1 + BINDING_TOLERANCE)), phi)
     return [
@@ -48,4 +48,6 @@ def bound_constraints(search: Search, curve: Curve) -> list[Constraint]:
 
 def _constraint(criterion: Criterion, group: str | None, at_limit: bool) -> Constraint:
     check = as_check(criterion)
-    return Constraint(**dict(check), group=group, binding=check.passed and at_limit)
+    return Constraint(
+        **dict(check), group=group, situation=criterion.situation, binding=check.passed and at_limit
+    )

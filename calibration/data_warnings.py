@@ -34,13 +34,13 @@ def data_warnings(database: Database, models: list[Prediction], used: list[Colum
 
 
 def assessment_warnings(assessments: list[Assessment]) -> list[str]:
-    """The standard's own conditions on a set of tests, and solvers that failed."""
+    """The standard's own conditions on a set of tests."""
     found = []
     weak = [one for one in assessments if one.correlation is not None and one.correlation < LEAST_CORRELATION]
     if weak:
         weak.sort(key=lambda one: one.group != WHOLE_DATABASE)
-        cases = _examples(
-            weak, lambda one: f"{math.floor(100 * (one.correlation or 0)) / 100:.2f} for {_case(one)}"
+        cases = examples(
+            weak, lambda one: f"{math.floor(100 * (one.correlation or 0)) / 100:.2f} for {case_name(one)}"
         )
         found.append(
             f"The correlation of tested with predicted is under {LEAST_CORRELATION:.2f}, which AISI S100 "
@@ -48,27 +48,23 @@ def assessment_warnings(assessments: list[Assessment]) -> list[str]:
             "cause this."
         )
     if short := [one for one in assessments if one.series and not one.series.enough]:
-        cases = _examples(short, lambda one: f"'{one.group}' has {one.n}")
+        cases = examples(short, lambda one: f"'{one.group}' has {one.n}")
         found.append(
             f"Identical specimens that stray more than {SERIES_DEVIATION:.0%} from their mean need at least "
             f"{SERIES_IF_SCATTERED} tests, and {cases}. Test more before you use that φ."
         )
     if three := [one for one in assessments if one.annex_d and one.annex_d.design is None]:
         found.append(
-            f"Annex D gives no design value from so few tests: {_examples(three, _case)}. It needs four."
+            f"Annex D gives no design value from so few tests: {examples(three, case_name)}. It needs four."
         )
-    if failed := [
-        one for one in assessments if any(None in (s.beta_form, s.beta_exact) for s in one.situations)
-    ]:
-        found.append(f"FORM or the exact index did not converge for {_examples(failed, _case)}.")
     return found
 
 
-def _case(assessment: Assessment) -> str:
+def case_name(assessment: Assessment) -> str:
     return f"{assessment.model} in the group '{assessment.group}'"
 
 
-def _examples(cases: Sequence[_Case], describe: Callable[[_Case], str]) -> str:
+def examples(cases: Sequence[_Case], describe: Callable[[_Case], str]) -> str:
     more = len(cases) - _EXAMPLES
     return "; ".join(map(describe, cases[:_EXAMPLES])) + (f"; and {more} more" if more > 0 else "")
 
@@ -83,7 +79,7 @@ def _unit_slips(models: list[Prediction]) -> list[str]:
     near = f", and near the factor of {slip:g} between {UNIT_SLIPS[slip]}" * (
         abs(size - math.log(slip)) < math.log(_NEAR_A_SLIP)
     )
-    cases = _examples(far, lambda case: f"{case[1]:.4g} for {case[0]}")
+    cases = examples(far, lambda case: f"{case[1]:.4g} for {case[0]}")
     return [
         f"The median of tested / predicted is {cases}. That is far from 1{near}. Check the units of the "
         "strengths, and of what the prediction uses."
@@ -118,7 +114,7 @@ def _outlying_cells(database: Database, used: list[Column]) -> list[str]:
                 f"{usual:.4g})"
             )
     warning = (
-        f"{database.table.path.name} has values far from the rest of their column: {_examples(cases, str)}. "
+        f"{database.table.path.name} has values far from the rest of their column: {examples(cases, str)}. "
         "Look for a lost decimal point or another unit. Every row was kept."
     )
     return [warning] if cases else []
@@ -127,7 +123,7 @@ def _outlying_cells(database: Database, used: list[Column]) -> list[str]:
 def _repeats(database: Database) -> list[str]:
     lines = database.table.lines
     repeats = repeated_rows(database.table, database.rows)
-    cases = _examples(repeats, lambda pair: f"line {lines[pair[0]]} repeats line {lines[pair[1]]}")
+    cases = examples(repeats, lambda pair: f"line {lines[pair[0]]} repeats line {lines[pair[1]]}")
     warning = f"{database.table.path.name} has duplicate rows: {cases}. Each was kept, and counts as a test."
     return [warning] if repeats else []
 

@@ -31,8 +31,8 @@ class Database:
     def __init__(self, study: Study, table: Table, origin: Origin) -> None:
         self.table, self.origin = table, origin
         with origin.at("database.fill_down"):
-            self.columns = Columns(table, fill_down=study.database.fill_down)
-        for name, unit in study.database.units.items():
+            self.columns = Columns(table, fill_down=study.data.fill_down)
+        for name, unit in study.data.units.items():
             with origin.at(f"database.units.{name}"):
                 self.columns.state_unit(self.columns.find(name), known_unit(unit))
         self.scope = Scope(self.columns)
@@ -45,14 +45,14 @@ class Database:
         self._faulty: list[LeftOut] = []
         self._by_choice: list[LeftOut] = []
 
-        measured = [("database.tested", study.database.tested)]
+        measured = [("database.tested", study.data.tested)]
         measured += [(f"models[{n}].ratio", model.ratio) for n, model in enumerate(study.models, start=1)]
         for key, text in measured:
             if text and (column := self.scope.plain_column(self.formula(key, text))):
                 self.columns.mark_as_tested(column)
         self._exclude(study)
-        if study.database.where:
-            self._filter(study.database.where)
+        if study.data.where:
+            self._filter(study.data.where)
 
     @property
     def rows(self) -> NDArray[np.intp]:

@@ -2,18 +2,17 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from numbers import Real
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..datasets.reading import FRAME_NAME, frame_table, read_table
 from ..datasets.text_files import read_bytes
 from ..errors import InputError
 from ..reliability.standards import DEFAULT_STANDARD
+from .arguments import given, listed, standard_keys
 from .origin import Origin
 from .progress import Progress, no_progress
 from .results import Results
@@ -42,6 +41,10 @@ def assess(
     basic_covs: Sequence[float] | None = None,
     nominal: str | Sequence[str] = (),
     kruppa: bool = False,
+    distribution: str = "lognormal",
+    fit: str = "moments",
+    index: str = "beta0",
+    live_to_dead: float | Sequence[float] = (),
     trends: Sequence[str] | None = None,
     unit: str | None = None,
     predicted_unit: str | Sequence[str] = (),
@@ -95,7 +98,9 @@ def assess(
             "database": given(database),
             "models": [model | setting for model, setting in zip(models, settings, strict=True)],
             "standard": standard_keys(standard, component, constants, basic_covs),
-            "criteria": given({"target_beta": target_beta, "kruppa": kruppa}),
+            "professional_factor": {"distribution": distribution, "fit": fit},
+            "situations": [{"nominal": {"L": ratios}}] if (ratios := listed(live_to_dead)) else [],
+            "criteria": given({"target_beta": target_beta, "kruppa": kruppa, "index": index}),
         }
         return validate(Study, content, Origin())
 
@@ -105,31 +110,6 @@ def assess(
     else:
         table = read_table(read_bytes(Path(data)), Path(data), reading)
     return run_on_table(study_with(table.names), table, Origin(), progress)
-
-
-def listed(value: Any) -> list[Any]:
-    """One value or several, as a list of Python's own types."""
-    if isinstance(value, np.ndarray):
-        value = value.tolist()
-    if value is None:
-        return []
-    values = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-    return [float(one) if isinstance(one, Real) else one for one in values]
-
-
-def given(keys: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in keys.items() if value is not None}
-
-
-def standard_keys(
-    name: str,
-    component: str | None,
-    constants: Mapping[str, float] | None,
-    basic_covs: Sequence[float] | None,
-) -> dict[str, Any]:
-    """The [standard] table of a study."""
-    covs = None if basic_covs is None else listed(basic_covs)
-    return dict(constants or {}) | given({"name": name, "component": component, "basic_covs": covs})
 
 
 def _all_of(conditions: list[str]) -> str | None:

@@ -7,26 +7,25 @@ from typing import Annotated
 from pydantic import Field
 
 from ..datasets.checks import is_far_from_one
-from ..reliability.closed_form import FEWEST_TESTS, sample_correction
+from ..reliability.closed_form import sample_correction
 from ..reliability.en1990 import annex_d_from_statistics
 from ..reliability.standards import DEFAULT_STANDARD
 from . import remarks
-from .direct import given, standard_keys
+from .arguments import given, standard_keys
 from .factors import by_annex_d, by_beta0
 from .origin import Origin
 from .records import standard_result
 from .results import Factors, StandardResult
 from .standard_choice import StandardChoice
-from .study import WithResistanceFactor
 from .study_file import validate
-from .study_values import TargetBeta
+from .study_values import Count, Mean, TargetBeta, WithResistanceFactor
 
 _SUSPECT_COV = 1.0
 
 
 class _Statistics(WithResistanceFactor):
-    n: Annotated[int, Field(ge=FEWEST_TESTS, le=10**9)]
-    mean: Annotated[float, Field(ge=0.001, le=1000)]
+    n: Count
+    mean: Mean
     cov: Annotated[float, Field(ge=0)]
     standard: StandardChoice
     target_beta: TargetBeta | None = None
@@ -86,8 +85,7 @@ def factor(
     else:
         factors = by_annex_d(annex_d_from_statistics(n=n, b=mean, v_delta=cov, v_rt=choice.v_rt), judged)
         guesses.append("The mean was taken as b, and the COV as Vδ.")
-    far = f"A mean of {mean:g} is far from 1. Give tested/predicted as a plain ratio, such as 1.05."
-    doubts = [far] if is_far_from_one(mean) else []
+    doubts = [remarks.far_mean(mean)] if is_far_from_one(mean) else []
     return FactorResult(
         **dict(factors),
         n=n,

@@ -32,7 +32,7 @@ def specimens_from_geometry(
     if not unit or unit.kind != MOMENT:
         raise database.origin.error(
             "database.unit",
-            f"the strengths in '{study.database.tested}' need a unit of moment. Add, for example,  "
+            f"the strengths in '{study.data.tested}' need a unit of moment. Add, for example,  "
             'unit = "kNm"  or  unit = "kip-in".',
         )
     # The sizes are read first, since any reading can leave rows out.

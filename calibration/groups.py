@@ -20,9 +20,9 @@ _NAMES_LISTED = 8
 
 def labelled_rows(study: Study, database: Database) -> Groups:
     """The specimens under each label of `by`, however few. They count from 0 among the rows that are in."""
-    if not study.database.by or not database.kept.any():
+    if not study.data.by or not database.kept.any():
         return {}
-    parts = [_labels(database, text) for text in study.database.by]
+    parts = [_labels(database, text) for text in study.data.by]
     codes, keys = pd.factorize(pd.Series(list(zip(*parts, strict=True)), dtype=object))
     members = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
     pairs = list(zip(keys, members, strict=True))
@@ -33,7 +33,7 @@ def labelled_rows(study: Study, database: Database) -> Groups:
     for key, rows in pairs:
         name = ", ".join(key)
         while name in taken:
-            name += f" ({', '.join(study.database.by)})"
+            name += f" ({', '.join(study.data.by)})"
         taken.add(name)
         groups[name] = rows
     return groups

@@ -17,6 +17,8 @@ _FLAGS = {
     "models": "",
     "models.unit": "--predicted-unit",
     "models.name": "--predicted",
+    "situations": "--live-to-dead",
+    "situations.nominal": "--live-to-dead",
     "database.trends": "--trend",
 }
 
@@ -25,7 +27,7 @@ _FLAGS = {
 class Origin:
     """`study` is None where the settings were given as flags or as arguments."""
 
-    study: Path | None = None
+    study: Path | str | None = None
 
     def error(self, key: str, problem: str) -> InputError:
         if self.study:

@@ -64,9 +64,7 @@ def predict(study: Study, database: Database, progress: Progress) -> Predictions
     """Evaluate every model, and leave out each row for which any of them has no value."""
     keyed = {f"models[{number}]": model for number, model in enumerate(study.models, start=1)}
     requests = (
-        [Request(TESTED, study.database.tested, study.database.unit, "database.unit")]
-        if study.database.tested
-        else []
+        [Request(TESTED, study.data.tested, study.data.unit, "database.unit")] if study.data.tested else []
     )
     for key, model in keyed.items():
         given = {"predicted": model.predicted, "nominal": model.nominal}

@@ -5,10 +5,12 @@ import numpy as np
 from ..reliability.en1990 import EN1990
 from .database import Database
 from .predictions import Prediction, Predictions
+from .reliability_results import SituationResult
 from .results import CurvePoints, DatabaseResult, GroupResult, ModelResult, SpecimenColumns, StandardResult
 from .specimens import Array, Groups, Specimens
 from .standard_choice import StandardChoice
 from .study import Study
+from .study_situations import NamedSituation
 
 _CURVE_POINTS = 120
 
@@ -23,13 +25,28 @@ def standard_result(choice: StandardChoice, target_beta: float | None) -> Standa
     )
 
 
+def situation_results(situations: list[NamedSituation]) -> list[SituationResult]:
+    return [
+        SituationResult(
+            name=one.name,
+            combinations=one.combinations,
+            nominal=one.nominal,
+            loads=one.design.acting,
+            phi=one.phi,
+            target_beta=one.design.target_beta,
+            weight=one.design.weight,
+        )
+        for one in situations
+    ]
+
+
 def database_result(study: Study, database: Database, predictions: Predictions) -> DatabaseResult:
     table, beams = database.table, predictions.beams
     return DatabaseResult(
-        file=study.database.file,
+        file=study.data.file,
         sheet=table.sheet,
         sha256=table.sha256,
-        source=study.database.source,
+        source=study.data.source,
         header_line=table.header_line,
         n=len(database.rows),
         filtered=database.filtered,

@@ -4,12 +4,13 @@ import re
 
 from ..reliability.en1990 import EN1990
 from ..reliability.kruppa import KRUPPA_CHECKED
-from ..reliability.standards import DEAD_BIAS, DEAD_COV, LIVE_BIAS, LIVE_COV
 from .formula_functions import CURVE_FUNCTIONS
 from .predictions import Prediction
+from .reliability_remarks import member_assumptions
 from .specimens import Specimens
 from .standard_choice import ASSUMED_BASIC_COVS, StandardChoice
 from .study import Study
+from .study_situations import NamedSituation
 
 _HOW_CHECKED = {
     "second-hand": "were taken second-hand from a paper, and not checked against their source",
@@ -17,7 +18,9 @@ _HOW_CHECKED = {
 }
 
 
-def assumptions(study: Study, beams: Specimens | None, models: list[Prediction]) -> list[str]:
+def assumptions(
+    study: Study, situations: list[NamedSituation], beams: Specimens | None, models: list[Prediction]
+) -> list[str]:
     """What betaphi assumed in a run."""
     found = []
     if beams:
@@ -27,11 +30,8 @@ def assumptions(study: Study, beams: Specimens | None, models: list[Prediction])
         ]
     if standard := study.constants:
         found += [
-            f"Every specimen is judged under the ambient load combination {standard.load_combination}.",
-            f"In FORM, M and F are lognormal, D is normal (mean {DEAD_BIAS:.2f}·Dn, COV {DEAD_COV:.2f}) and "
-            f"L is Gumbel (mean {LIVE_BIAS:.2f}·Ln, COV {LIVE_COV:.2f}), after Santos, Brandão and Freitas. "
-            f"P is taken as {study.professional_factor.distribution} with the sample's mean and COV; that "
-            "choice is not tested, and has no allowance for sample size. FORM does not enter the verdict.",
+            f"{'β0 is for' if study.situations else 'Every specimen is judged under'} the ambient load combination {standard.load_combination}.",
+            *member_assumptions(study, situations),
         ]
     elif any(model.predicted is None for model in models):
         found.append("With ratios alone every prediction counts as 1, so b is the mean ratio.")
@@ -110,3 +110,7 @@ def assumed_phi(choice: StandardChoice) -> str:
         f"No φ was given, so β0 is for φ = {choice.usual_phi:.3g}; the φ required does not depend on that. "
         "Give yours with --phi (in a study: phi)."
     )
+
+
+def far_mean(mean: float) -> str:
+    return f"A mean of {mean:g} is far from 1. Give tested/predicted as a plain ratio, such as 1.05."

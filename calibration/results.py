@@ -2,36 +2,31 @@
 
 import json
 import os
-import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, ValidationError
-from pydantic_core import to_json
+from pydantic import ValidationError, model_validator
 
 from ..datasets.text_files import decode, read_bytes
 from ..errors import InputError, suggest
 from ..reliability import AnnexD, Standard
 from ..reliability.criteria import Relation
+from ..reliability.member_cases import IndexMethod
 from ..reliability.trends import Line
+from .record import Record
+from .reliability_results import (
+    CalibratedPhi,
+    Conclusion,
+    DistributionResult,
+    IndexName,
+    Situation,
+    SituationResult,
+    Sweep,
+)
 from .study import WHOLE_DATABASE, ModelKind
 
 RESULTS_FORMAT = 1
-_NOT_ASCII = re.compile(rb"[\x7f-\xff]+")
-
-
-class Record(BaseModel):
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
-
-    def to_json(self) -> str:
-        """Strict JSON, in ASCII so that it survives any console and any default encoding."""
-        # Escaped as bytes: one Greek letter would double the size of the whole text, which can be 100 MB.
-        content = _NOT_ASCII.sub(
-            lambda found: json.dumps(found[0].decode())[1:-1].encode(), to_json(self, indent=1)
-        )
-        content += b"\n"
-        return content.decode()
 
 
 class Check(Record):
@@ -56,20 +51,6 @@ class Kruppa(Record):
         """The limit on the worst specimen, as a tested/predicted ratio."""
         limit = next(check.limit for check in self.criteria if check.name == "worst")
         return limit if self.stated_on == "tested/predicted" else 1 / limit
-
-
-class Situation(Record):
-    """The member limit state under one load combination. The indices are None if FORM did not converge."""
-
-    name: str
-    gamma_dead: float
-    gamma_live: float
-    live_to_dead: float
-    p_distribution: str
-    beta_form: float | None
-    beta_exact: float | None
-    alpha: dict[str, float]
-    design_point: dict[str, float]
 
 
 class Factors(Record):
@@ -101,19 +82,51 @@ class _Statistics(Record):
     n: int
     mean: float
     cov: float
-    min: float
-    max: float
-    share_below_one: float
+    min: float | None = None
+    max: float | None = None
+    share_below_one: float | None = None
     correlation: float | None = None
 
 
 class Assessment(Factors, _Statistics):
-    """One model in one group. The statistics are those of P = tested / predicted."""
+    """One model in one group. The statistics are those of P = tested / predicted.
 
-    efficiency: float
-    kruppa: Kruppa
+    `index` decides whether φ is low enough. What needs specimens is None in a study of statistics.
+    """
+
+    efficiency: float | None = None
+    kruppa: Kruppa | None = None
     series: Series | None = None
+    index: IndexName = "beta0"
+    distribution: DistributionResult | None = None
     situations: list[Situation]
+    phi_calibration: dict[IndexMethod, CalibratedPhi] = {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _situations_inherit(cls, content: Any) -> Any:
+        """In a file that gives a situation no φ or target, they are the assessment's."""
+        if not isinstance(content, dict) or not isinstance(content.get("situations"), list):
+            return content
+        own = {key: content.get(key) for key in ("phi", "target_beta")}
+        return content | {
+            "situations": [own | one if isinstance(one, dict) else one for one in content["situations"]]
+        }
+
+    @property
+    def method(self) -> IndexMethod:
+        """The index of the member limit state that is shown first."""
+        return "exact" if self.index == "exact" else "form"
+
+    @property
+    def phi_allowed(self) -> float | None:
+        """The φ required by the index that decides."""
+        return self.phi_required if self.index == "beta0" else self.phi_calibration[self.index].floor
+
+    @property
+    def fails_kruppa(self) -> bool:
+        """Whether the criteria are required, and missed."""
+        return bool(self.kruppa and self.kruppa.required and not self.kruppa.passed)
 
 
 class Rank(Record):
@@ -155,6 +168,7 @@ class Constraint(Check):
     """A condition on the search. `group` is None for a bound or a condition on the curve's shape."""
 
     group: str | None
+    situation: str | None = None
     binding: bool
 
 
@@ -183,18 +197,18 @@ class ModelResult(Record):
     """A model, and its prediction and P for each specimen. Only a curve has coefficients and points."""
 
     name: str
-    kind: ModelKind = "curve"
+    kind: Literal[ModelKind, "statistics"] = "curve"
     formula: str | None = None
     source: str
-    checked: str | None
+    checked: str | None = None
     phi: float
     phi_assumed: bool = False
-    coefficients: dict[str, float]
-    slope: float | None
-    net_section_cap: bool
-    curve: CurvePoints | None
-    predicted: list[float]
-    professional_factor: list[float]
+    coefficients: dict[str, float] = {}
+    slope: float | None = None
+    net_section_cap: bool = False
+    curve: CurvePoints | None = None
+    predicted: list[float] = []
+    professional_factor: list[float] = []
 
 
 class GroupResult(Record):
@@ -224,17 +238,17 @@ class SpecimenColumns(Record):
     `inputs` holds the database's cells as typed.
     """
 
-    line: list[int]
-    inputs: dict[str, list[str]]
+    line: list[int] = []
+    inputs: dict[str, list[str]] = {}
     named: dict[str, list[float | None]] = {}
     trend_inputs: dict[str, list[float | None]] = {}
-    tested: list[float]
-    My: list[float]
-    Mynet: list[float]
-    Mcrl: list[float]
-    slenderness: list[float]
-    strength_ratio: list[float]
-    material: dict[str, list[float]]
+    tested: list[float] = []
+    My: list[float] = []
+    Mynet: list[float] = []
+    Mcrl: list[float] = []
+    slenderness: list[float] = []
+    strength_ratio: list[float] = []
+    material: dict[str, list[float]] = {}
 
 
 class StandardResult(Record):
@@ -283,9 +297,12 @@ class Results(Record):
     ranking: list[Rank] = []
     differences: list[Difference] = []
     trends: list[Trend] = []
+    situations: list[SituationResult] = []
+    sweeps: list[Sweep] = []
+    conclusions: list[Conclusion] = []
     published: Comparison | None
     standard: StandardResult
-    database: DatabaseResult
+    database: DatabaseResult | None
     study: dict[str, Any]
     groups: list[GroupResult]
     models: list[ModelResult]
@@ -301,6 +318,11 @@ class Results(Record):
         """Whether every model meets every criterion in every group."""
         return self.solved and all(assessment.passed for assessment in self.assessments)
 
+    @property
+    def unit(self) -> str | None:
+        """Of the tested strengths."""
+        return self.database and self.database.unit
+
     def assessment(self, model: str, group: str = WHOLE_DATABASE) -> Assessment:
         """The assessment of one model in one group."""
         found = [one for one in self.assessments if one.model == model]
@@ -313,7 +335,8 @@ class Results(Record):
         return next(one for one in found if one.group == group)
 
     def __repr__(self) -> str:
-        return f"<Results of {self.title!r}: {len(self.models)} models on {self.database.n} specimens>"
+        basis = f"{self.database.n} specimens" if self.database else "published statistics"
+        return f"<Results of {self.title!r}: {len(self.models)} models on {basis}>"
 
     __str__ = __repr__
 

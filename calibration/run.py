@@ -10,20 +10,24 @@ from ..datasets.text_files import read_bytes
 from ..datasets.unfold import unfold
 from ..reliability.closed_form import FEWEST_TESTS
 from . import bias, records, remarks
-from .assessment import assess_model
+from .assessment import assess_models
 from .calibrate import calibrate
 from .comparison import compare_models
 from .data_warnings import assessment_warnings, data_warnings
 from .database import Database
 from .groups import select_groups
 from .judge import Judge
+from .member_constraint import member_constraint
 from .origin import Origin
 from .predictions import Prediction, predict
 from .progress import Progress, no_progress
 from .published import compare
+from .reliability_remarks import index_warnings
 from .results import RESULTS_FORMAT, Results
+from .statistics_run import run_on_statistics
 from .study import Study
 from .study_file import load_study
+from .sweeps import sweeps
 
 
 def run_study(path: str | os.PathLike[str], *, progress: Progress = no_progress) -> Results:
@@ -33,8 +37,10 @@ def run_study(path: str | os.PathLike[str], *, progress: Progress = no_progress)
     """
     study_path = Path(path)
     study, origin = load_study(study_path), Origin(study_path)
+    if study.statistics:
+        return run_on_statistics(study, study.statistics, origin)
     with origin.at("database.file"):
-        file = study_path.parent / study.database.file
+        file = study_path.parent / study.data.file
         content = read_bytes(file)
     table = read_table(content, file, study.reading)
     if wide := study.unfold:
@@ -45,6 +51,7 @@ def run_study(path: str | os.PathLike[str], *, progress: Progress = no_progress)
 
 def run_on_table(study: Study, table: Table, origin: Origin, progress: Progress) -> Results:
     """The rest of a run, once the table has been read."""
+    situations = study.design_situations(origin)
     database = Database(study, table, origin)
     predictions = predict(study, database, progress)
     # By now the columns that were read as numbers are those on which the strengths and the filter rest.
@@ -52,12 +59,14 @@ def run_on_table(study: Study, table: Table, origin: Origin, progress: Progress)
     groups = select_groups(study, database, predictions.labelled)
 
     models, calibration, search_warnings = list(predictions.models), None, []
-    if study.calibration and predictions.beams and (standard := study.constants):
-        judge = Judge(groups=groups, standard=standard, criteria=study.criteria)
+    standard = study.constants
+    if study.calibration and predictions.beams and standard:
+        member = member_constraint(study, situations, standard)
+        judge = Judge(groups=groups, standard=standard, criteria=study.criteria, member=member)
         calibration, curve, search_warnings = calibrate(study.calibration, predictions.beams, judge, progress)
         if curve:
             models.append(Prediction.of_curve(calibration.model, curve, predictions.beams))
-    assessments = [found for model in models for found in assess_model(study, model, predictions, groups)]
+    assessments = assess_models(study, situations, models, predictions, groups)
     if len({found.model for found in assessments}) < len(models):
         raise origin.error(
             "database.by", f"no series has {FEWEST_TESTS} tests. Add tests, or group by another column."
@@ -85,17 +94,20 @@ def run_on_table(study: Study, table: Table, origin: Origin, progress: Progress)
             *remarks.standard_warnings(study.standard),
             *search_warnings,
             *assessment_warnings(assessments),
+            *index_warnings(assessments, situations),
             *published_warnings,
         ],
         guesses=guesses,
         assumptions=[
-            *remarks.assumptions(study, predictions.beams, models),
+            *remarks.assumptions(study, situations, predictions.beams, models),
             *bias.passed_over(study, database, inputs),
             *study.assumptions,
         ],
         ranking=ranking,
         differences=differences,
         trends=trends,
+        situations=records.situation_results(situations),
+        sweeps=sweeps(assessments, situations, standard) if standard else [],
         published=published,
         standard=records.standard_result(study.standard, study.criteria.target_beta),
         database=records.database_result(study, database, predictions),

@@ -1,6 +1,6 @@
 """The search for the most efficient curve and φ that meet the criteria in every group.
 
-For a given curve the best φ is the greatest that β0 and its bounds allow, so φ needs no search of its own.
+For a given curve the best φ is the greatest that the index and its bounds allow, so it needs no search.
 """
 
 from dataclasses import dataclass
@@ -85,7 +85,7 @@ class _Problem:
     def with_greatest_phi(self, free: Array) -> Array:
         """Of the equally efficient multiples of a candidate, the one with the greatest φ.
 
-        Where only β0 binds, it fixes φ·Mn but not the two apart. A high φ keeps Mn itself on the safe side.
+        Where only β binds, it fixes φ·Mn but not the two apart. A high φ keeps Mn itself on the safe side.
         """
         candidate = self._complete(free[None])
         cost = self.cost(free[:, None])[0]
@@ -131,13 +131,16 @@ class _Problem:
             return specimens.tested / predicted
 
     def _phi(self, samples: dict[str, Sample]) -> Array:
-        rounded_down = np.floor(self._judge.greatest_phi(samples) * 10**DECIMALS) / 10**DECIMALS
-        return rounded_down.clip(*self._search.phi)
+        return self._within_bounds(self._judge.greatest_phi(samples))
+
+    def _within_bounds(self, greatest_phi: Array) -> Array:
+        return (np.floor(greatest_phi * 10**DECIMALS) / 10**DECIMALS).clip(*self._search.phi)
 
     def _cost_of_ratios(self, ratios: Array) -> Array:
         samples = self._judge.samples(ratios)
-        phi = self._phi(samples)
-        criteria = [criterion for _, criterion in self._judge.required(samples, phi)]
+        greatest_phi = self._judge.greatest_phi(samples)
+        phi = self._within_bounds(greatest_phi)
+        criteria = self._judge.screened(samples, phi, greatest_phi)
         feasible = np.all([criterion.passed for criterion in criteria], axis=0)
         shortfall = np.sum(
             [np.maximum(-criterion.margin / criterion.limit, 0) for criterion in criteria], axis=0

@@ -7,13 +7,19 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from ..datasets.reading import Reading
 from ..reliability import Standard
+from ..reliability.components import THROUGH_FASTENED
 from ..reliability.distributions import DistributionName
 from ..reliability.en1990 import EN1990
+from ..reliability.estimation import FitMethod
 from ..reliability.kruppa import KruppaRatio
 from ..resistance import CURVES, GRADES
+from .origin import Origin
+from .reliability_results import IndexName
 from .standard_choice import StandardChoice
+from .study_situations import LoadKeys, NamedSituation, SituationKeys, design_situations
+from .study_statistics import Statistics
 from .study_values import (
-    LEAST,
+    WHOLE_DATABASE,
     Bounds,
     Formula,
     Line,
@@ -24,6 +30,7 @@ from .study_values import (
     StudyTable,
     TargetBeta,
     UnitName,
+    WithResistanceFactor,
     as_list,
     heading_or_columns,
     one_of,
@@ -32,9 +39,22 @@ from .study_values import (
 )
 
 STUDY_FORMAT = 1
-WHOLE_DATABASE = "all"
+BEST = "best"
 CALIBRATED, NEAREST_MISS = "calibrated", "nearest-miss"
 RESERVED_NAMES = (CALIBRATED, NEAREST_MISS, "tested")
+
+_NEED_SPECIMENS = (
+    "database",
+    "unfold",
+    "columns",
+    "exclude",
+    "section",
+    "material",
+    "moments",
+    "groups",
+    "models",
+    "calibration",
+)
 
 ModelKind = Literal["curve", "predicted", "ratio", "identical"]
 
@@ -123,21 +143,6 @@ class Group(StudyTable):
     where: Name
 
 
-class WithResistanceFactor(StudyTable):
-    phi: Annotated[float, Field(ge=LEAST, le=2)] | None = None
-    gamma: Annotated[float, Field(ge=0.5, le=1 / LEAST)] | None = None
-
-    @model_validator(mode="after")
-    def _one_factor(self) -> Self:
-        if self.phi and self.gamma:
-            raise ValueError("give phi or gamma, which is 1/phi, but not both.")
-        return self
-
-    @property
-    def resistance_factor(self) -> float | None:
-        return 1 / self.gamma if self.gamma else self.phi
-
-
 class Model(WithResistanceFactor):
     curve: Annotated[str, one_of("curve", CURVES)] | None = None
     predicted: Formula | None = None
@@ -170,10 +175,12 @@ class Model(WithResistanceFactor):
 
 
 class ProfessionalFactor(StudyTable):
-    distribution: DistributionName = "lognormal"
+    distribution: Literal[DistributionName, "best"] = "lognormal"
+    fit: FitMethod = "moments"
 
 
 class Criteria(StudyTable):
+    index: IndexName = "beta0"
     target_beta: TargetBeta | None = None
     kruppa: bool = True
     kruppa_ratio: KruppaRatio = "tested/predicted"
@@ -220,7 +227,8 @@ class Study(StudyTable):
     format: int
     title: str = "Reliability study"
     assumptions: list[str] = []
-    database: Database
+    database: Database | None = None
+    statistics: Statistics | None = None
     unfold: Unfold | None = None
     columns: dict[str, Formula] = {}
     exclude: list[Exclude] = []
@@ -231,6 +239,8 @@ class Study(StudyTable):
     models: list[Model] = []
     standard: StandardChoice = StandardChoice()
     professional_factor: ProfessionalFactor = ProfessionalFactor()
+    loads: dict[Name, LoadKeys] = {}
+    situations: list[SituationKeys] = []
     criteria: Criteria = Criteria()
     calibration: Search | None = None
     published: Published | None = None
@@ -239,7 +249,7 @@ class Study(StudyTable):
     @classmethod
     def _kruppa_is_for_curves(cls, content: Any) -> Any:
         """The criteria are for fire design, so a study of other rules has them only if it asks."""
-        criteria, models = content.get("criteria", {}), content.get("models")
+        criteria, models = content.get("criteria", {}), content.get("models", [])
         if "calibration" in content or not isinstance(criteria, dict) or not isinstance(models, list):
             return content
         has_curves = any(isinstance(model, dict) and "curve" in model for model in models)
@@ -247,11 +257,54 @@ class Study(StudyTable):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        self._check_index()
+        if self.statistics:
+            self._check_statistics()
+        elif not self.database:
+            raise ValueError(
+                "there are no tests. Add a [database] table, or [statistics] if that is all you have."
+            )
+        else:
+            self._check_database(self.database)
+        return self
+
+    def _check_index(self) -> None:
+        index, choice = self.criteria.index, self.professional_factor
+        if self.constants is None and (index != "beta0" or self.situations or self.loads or self.statistics):
+            raise ValueError(
+                f"{EN1990} has no loads here, so no situations, FORM or study of statistics. Choose another standard."
+            )
+        if index == "beta0":
+            return
+        if any(model.identical for model in self.models):
+            raise ValueError("a series of identical specimens is judged by β0. Leave the index out.")
+        if self.standard.component == THROUGH_FASTENED and not any(one.factors for one in self.situations):
+            raise ValueError(
+                f"the target of {THROUGH_FASTENED} is not for dead and live load. Leave the index out, or give "
+                "[[situations]] with your own loads."
+            )
+        if self.calibration and choice.distribution == BEST:
+            raise ValueError(
+                "the best distribution can change with the curve, so the search cannot rest on it. Name one as "
+                "professional_factor.distribution."
+            )
+
+    def _check_statistics(self) -> None:
+        unused = [key for key in _NEED_SPECIMENS if getattr(self, key)]
+        unused += ["criteria.kruppa"] * self.criteria.kruppa
+        unused += ["the best distribution"] * (self.professional_factor.distribution == BEST)
+        unused += ["a fit by likelihood"] * (self.professional_factor.fit == "likelihood")
+        if unused:
+            raise ValueError(
+                f"a study of [statistics] has no specimens, so it cannot have {', '.join(unused)}. Leave that out."
+            )
+
+    def _check_database(self, database: Database) -> None:
         if not self.models and not self.calibration:
             raise ValueError("there is nothing to judge. Add a [[models]] table or a [calibration] table.")
         _unique("group", [group.name for group in self.groups], [WHOLE_DATABASE])
         _unique("model", [model.label for model in self.models], RESERVED_NAMES)
-        if not self.database.tested and (
+        if not database.tested and (
             self.calibration or any(m.kind != "ratio" or m.nominal for m in self.models)
         ):
             raise ValueError(
@@ -268,7 +321,17 @@ class Study(StudyTable):
                 "[section], [material] and [moments] serve a curve, and no model is one. Add a curve, or "
                 "take them out."
             )
-        return self
+
+    def design_situations(self, origin: Origin) -> list[NamedSituation]:
+        """Those of the study, or else the standard's own; none under en1990."""
+        standard = self.constants
+        return design_situations(self.situations, self.loads, standard, origin) if standard else []
+
+    @property
+    def data(self) -> Database:
+        """The [database] table, for code that runs only on a study that has one."""
+        assert self.database
+        return self.database
 
     @property
     def has_curves(self) -> bool:
@@ -283,7 +346,7 @@ class Study(StudyTable):
     @property
     def reading(self) -> Reading:
         """How the database is to be read, with the columns that point to its sheet and its header."""
-        database, wide = self.database, self.unfold
+        database, wide = self.data, self.unfold
         formulas = [database.tested, *database.by, database.where, *self.columns.values()]
         formulas += [text for model in self.models for text in (model.predicted, model.ratio)]
         formulas += [

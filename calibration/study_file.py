@@ -39,15 +39,19 @@ _WANTED = {
 def load_study(path: Path) -> Study:
     """The study in a TOML file. One error lists every bad key."""
     text, _ = decode(read_bytes(path), path)
+    content = parse_toml(text, path)
+    _check_format(content.get("format"), path)
+    return validate(Study, content, Origin(path))
+
+
+def parse_toml(text: str, path: Path) -> dict[str, Any]:
     try:
-        content = tomllib.loads(text)
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(
             f"{path}: not valid TOML: {error}. Put text in straight quotes, write decimals with a point "
             "and paths with /, and give each key once."
         ) from None
-    _check_format(content.get("format"), path)
-    return validate(Study, content, Origin(path))
 
 
 def validate(schema: type[_Table], content: dict[str, Any], origin: Origin) -> _Table:
@@ -95,8 +99,14 @@ def _describe(problem: ErrorDetails, schema: type[StudyTable]) -> tuple[str, str
 
 def _keys_at(location: _Location, table: type[StudyTable]) -> list[str]:
     for part in location:
-        if isinstance(part, str):
-            annotation: Any = table.model_fields[part].annotation
-            # A field holds a table, an optional table or a list of tables.
-            table = (get_args(annotation) or (annotation,))[0]
+        # Any other part is a place in a list, or a name of the user's.
+        if isinstance(part, str) and (field := table.model_fields.get(part)):
+            table = _table_in(field.annotation) or table
     return list(table.model_fields)
+
+
+def _table_in(annotation: Any) -> type[StudyTable] | None:
+    """A field holds a table, or an optional one, or a list or a dict of them."""
+    if inner := get_args(annotation):
+        return next(filter(None, map(_table_in, inner)), None)
+    return annotation if isinstance(annotation, type) and issubclass(annotation, StudyTable) else None

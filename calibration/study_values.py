@@ -1,14 +1,16 @@
 """The kinds of value in a study, each with the mend for a wrong one."""
 
 from collections.abc import Collection
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from ..datasets.units import parse_unit
 from ..errors import suggest
 from ..reliability import STANDARDS
+from ..reliability.closed_form import FEWEST_TESTS
 
+WHOLE_DATABASE = "all"
 LEAST = 0.001  # for a value that must be positive
 
 
@@ -21,12 +23,12 @@ def one_of(kind: str, known: Collection[str]) -> AfterValidator:
     return AfterValidator(check)
 
 
-def _is_number(value: Any) -> bool:
+def is_number(value: Any) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
 
 
 def _column_or_number(value: Any) -> Any:
-    if not (isinstance(value, str) or _is_number(value)):
+    if not (isinstance(value, str) or is_number(value)):
         raise ValueError("give a column's name or a formula in quotes, or one number for all rows.")
     return value
 
@@ -34,7 +36,7 @@ def _column_or_number(value: Any) -> Any:
 def within(*, least: float = LEAST, most: float = 10) -> BeforeValidator:
     def check(value: Any) -> tuple[float, float]:
         pair = value if isinstance(value, list) else [value, value]
-        if len(pair) != 2 or not all(map(_is_number, pair)):
+        if len(pair) != 2 or not all(map(is_number, pair)):
             raise ValueError("give [low, high] to bound it, or one number to fix it.")
         low, high = pair
         if low > high:
@@ -55,7 +57,7 @@ def _unit(spelling: str) -> str:
 
 
 def _as_formula(value: Any) -> Any:
-    return f"{value:.15g}" if _is_number(value) else value
+    return f"{value:.15g}" if is_number(value) else value
 
 
 def as_list(value: Any) -> Any:
@@ -85,8 +87,25 @@ UnitName = Annotated[str, AfterValidator(_unit)]
 Formula = Annotated[Name, BeforeValidator(_as_formula)]
 Names = Annotated[list[Name], BeforeValidator(as_list)]
 Line = Annotated[int, Field(ge=1, le=10**9)]
+Count = Annotated[int, Field(ge=FEWEST_TESTS, le=10**9)]
+Mean = Annotated[float, Field(ge=0.001, le=1000)]
 TargetBeta = Annotated[float, Field(gt=0, le=100)]
 
 
 class StudyTable(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
+
+
+class WithResistanceFactor(StudyTable):
+    phi: Annotated[float, Field(ge=LEAST, le=2)] | None = None
+    gamma: Annotated[float, Field(ge=0.5, le=1 / LEAST)] | None = None
+
+    @model_validator(mode="after")
+    def _one_factor(self) -> Self:
+        if self.phi and self.gamma:
+            raise ValueError("give phi or gamma, which is 1/phi, but not both.")
+        return self
+
+    @property
+    def resistance_factor(self) -> float | None:
+        return 1 / self.gamma if self.gamma else self.phi

@@ -2,7 +2,6 @@
 
 import ast
 import math
-import operator
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -15,30 +14,13 @@ from numpy.typing import NDArray
 from ..errors import suggest
 from .columns import Columns
 from .formula import Formula
-from .functions import TRIGONOMETRIC, Function
+from .functions import ARITHMETIC, COMPARISONS, TRIGONOMETRIC, Function, called_function
 from .names import loosely
 from .scope import Scope
 from .table import Column
 
 Kind = Literal["number", "text", "truth", "column"]
 
-_ARITHMETIC: dict[type[ast.operator], tuple[Callable[[Any, Any], Any], str]] = {
-    ast.Add: (np.add, "a sum is too large"),
-    ast.Sub: (np.subtract, "a difference is too large"),
-    ast.Mult: (np.multiply, "a product is too large"),
-    ast.Div: (np.divide, "it divides by zero"),
-    ast.FloorDiv: (np.floor_divide, "it divides by zero"),
-    ast.Mod: (np.mod, "it divides by zero"),
-    ast.Pow: (np.power, "a power is undefined or too large"),
-}
-_COMPARISONS: dict[type[ast.cmpop], Callable[[Any, Any], Any]] = {
-    ast.Eq: operator.eq,
-    ast.NotEq: operator.ne,
-    ast.Lt: operator.lt,
-    ast.LtE: operator.le,
-    ast.Gt: operator.gt,
-    ast.GtE: operator.ge,
-}
 _TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "1": True, "0": False}
 _NUMBER_IN_TEXT = re.compile(r"(?:^-)?[0-9]+(?:[.,][0-9]+)?")
 # Arithmetic leaves 0.1 * 3 a hair above 0.3, and a row on a limit must not fall to either side by chance.
@@ -139,7 +121,7 @@ class _Pass:
                 found = self.number(operand)
                 return Values(-found.values, found.faults) if isinstance(sign, ast.USub) else found
             case ast.BinOp(left=left, op=op, right=right):
-                call, problem = _ARITHMETIC[type(op)]
+                call, problem = ARITHMETIC[type(op)]
                 return self._apply(call, [self.number(left), self.number(right)], problem)
             case ast.IfExp():
                 return self._choose(node, self.number)
@@ -239,32 +221,14 @@ class _Pass:
     def _call(self, node: ast.Call, name: str) -> Values:
         if name == "number":
             return self._number_in_text(node)
-        functions = self._evaluator.functions
-        if name not in functions:
-            is_column = self._columns.table.matches(name)
-            mend = "Write * to multiply, or put backticks around a column's whole name. " if is_column else ""
-            raise self._formula.error(
-                node, f"there is no function '{name}'. {mend}{suggest(name, [*functions, 'number'], most=99)}"
-            )
-        function = functions[name]
-        if not function.fewest <= len(node.args) <= function.most:
-            count = f"{function.fewest}{' or more' * (function.most > function.fewest)}"
-            count = f"{function.fewest} or {function.most}" if function.most == function.fewest + 1 else count
-            raise self._formula.error(
-                node,
-                f"{name} takes {count} argument{'s' * (function.most > 1)}, not {len(node.args)}. Write "
-                "decimals with a point.",
-            )
+        is_column = self._columns.table.matches(name)
+        mend = "Write * to multiply, or put backticks around a column's whole name. " if is_column else ""
+        function = called_function(self._formula, node, self._evaluator.functions, mend=mend, also=["number"])
         arguments = [self.number(argument) for argument in node.args]
         if name in TRIGONOMETRIC:
             self._check_radians(node.args[0], arguments[0], name)
-        if not function.positive_only:
-            return self._apply(function.call, arguments, f"{name} has no value there")
-
-        def where_positive(*values: NDArray[np.float64]) -> NDArray[np.float64]:
-            return np.where(np.min(values, axis=0) > 0, function.call(*values), np.nan)
-
-        return self._apply(where_positive, arguments, f"{name} needs positive arguments")
+        problem = "needs positive arguments" if function.positive_only else "has no value there"
+        return self._apply(function.where_defined, arguments, f"{name} {problem}")
 
     def _check_radians(self, angle: ast.expr, found: Values, function: str) -> None:
         column = self._scope.plain_column(Formula(self._formula.text, angle))
@@ -317,7 +281,7 @@ class _Pass:
         equality = isinstance(relation, ast.Eq | ast.NotEq)
         if equality and isinstance(right, ast.Name) and self.kind(left) == "column":
             self._scope.refuse_unquoted_label(self._formula, right)
-        kinds, compare = {self.kind(left), self.kind(right)}, _COMPARISONS[type(relation)]
+        kinds, compare = {self.kind(left), self.kind(right)}, COMPARISONS[type(relation)]
         if "text" in kinds and not equality:
             raise self._formula.error(
                 right, "text has no order. Compare it by ==, != or in [...], or take the quotes off."

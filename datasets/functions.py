@@ -1,10 +1,15 @@
-"""The functions that any formula may call."""
+"""The operators and functions that any formula may use."""
 
-from collections.abc import Callable
+import ast
+import operator
+from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
+
+from ..errors import suggest
+from .formula import Formula
 
 _ANY_NUMBER = 1000
 
@@ -17,6 +22,30 @@ class Function(NamedTuple):
     most: int = 1
     positive_only: bool = False
 
+    def where_defined(self, *values: Any) -> Any:
+        """NaN where it is not."""
+        found = self.call(*values)
+        return np.where(reduce(np.minimum, values) > 0, found, np.nan) if self.positive_only else found
+
+
+# Each with the reason why it may have no value.
+ARITHMETIC: dict[type[ast.operator], tuple[Callable[[Any, Any], Any], str]] = {
+    ast.Add: (np.add, "a sum is too large"),
+    ast.Sub: (np.subtract, "a difference is too large"),
+    ast.Mult: (np.multiply, "a product is too large"),
+    ast.Div: (np.divide, "it divides by zero"),
+    ast.FloorDiv: (np.floor_divide, "it divides by zero"),
+    ast.Mod: (np.mod, "it divides by zero"),
+    ast.Pow: (np.power, "a power is undefined or too large"),
+}
+COMPARISONS: dict[type[ast.cmpop], Callable[[Any, Any], Any]] = {
+    ast.Eq: operator.eq,
+    ast.NotEq: operator.ne,
+    ast.Lt: operator.lt,
+    ast.LtE: operator.le,
+    ast.Gt: operator.gt,
+    ast.GtE: operator.ge,
+}
 
 TRIGONOMETRIC = ("sin", "cos", "tan", "cot")
 
@@ -46,3 +75,30 @@ FUNCTIONS: dict[str, Function] = {
     "radians": Function(np.radians),
     "degrees": Function(np.degrees),
 }
+
+
+def called_function(
+    formula: Formula,
+    node: ast.Call,
+    functions: Mapping[str, Function],
+    *,
+    mend: str = "",
+    also: Sequence[str] = (),
+) -> Function:
+    """The function of a call, if it is known and has the right number of arguments."""
+    assert isinstance(node.func, ast.Name)
+    name = node.func.id
+    if name not in functions:
+        raise formula.error(
+            node, f"there is no function '{name}'. {mend}{suggest(name, [*functions, *also], most=99)}"
+        )
+    function = functions[name]
+    if not function.fewest <= len(node.args) <= function.most:
+        count = f"{function.fewest}{' or more' * (function.most > function.fewest)}"
+        count = f"{function.fewest} or {function.most}" if function.most == function.fewest + 1 else count
+        raise formula.error(
+            node,
+            f"{name} takes {count} argument{'s' * (function.most > 1)}, not {len(node.args)}. Write "
+            "decimals with a point.",
+        )
+    return function

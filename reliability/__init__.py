@@ -1,23 +1,45 @@
-"""Probability: standards, β0, Annex D, Kruppa's criteria and FORM. Knows no steel and no files."""
+"""Probability: fits, standards, β0, Annex D, Kruppa, FORM and simulation. Knows no steel and no files."""
 
 from .closed_form import beta0, phi_required
 from .components import COMPONENTS, Component
 from .en1990 import AnnexD, annex_d
+from .fits import Fit, Fits, fit_distributions
+from .general.solution import DesignPoint, Simulation, Solution
+from .general.solver import solve
+from .general.variables import Variable
 from .kruppa import kruppa_criteria
-from .member import MemberForm, member_beta, member_form
+from .loads import LOADS, DesignSituation, Load
+from .member import member_beta, member_form, member_reliability
+from .member_cases import MemberForm, MemberReliability
+from .phi_calibration import PhiCalibration, calibrate_phi
 from .standards import STANDARDS, Standard
 
 __all__ = [
     "COMPONENTS",
+    "LOADS",
     "STANDARDS",
     "AnnexD",
     "Component",
+    "DesignPoint",
+    "DesignSituation",
+    "Fit",
+    "Fits",
+    "Load",
     "MemberForm",
+    "MemberReliability",
+    "PhiCalibration",
+    "Simulation",
+    "Solution",
     "Standard",
+    "Variable",
     "annex_d",
     "beta0",
+    "calibrate_phi",
+    "fit_distributions",
     "kruppa_criteria",
     "member_beta",
     "member_form",
+    "member_reliability",
     "phi_required",
+    "solve",
 ]

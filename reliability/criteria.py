@@ -17,6 +17,7 @@ class Criterion:
     value: NDArray[np.float64]
     relation: Relation
     limit: float
+    situation: str | None = None
 
     @property
     def margin(self) -> NDArray[np.float64]:

@@ -1,80 +1,90 @@
-"""The member limit state g = Rn·M·F·P − (D + L), solved by FORM and by quadrature.
+"""The member limit state g = R·P − Σ nominal·load for a flat array of cases, and FORM on it."""
 
-Loads are in units of Dn + Ln. M and F are lognormal, so Rn·M·F is one lognormal variable, R.
-"""
-
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import log_ndtr, logsumexp, ndtri_exp
 
-from .distributions import Array, Distribution, Normal
+from .distributions import Array, Distribution, Gumbel, GumbelMin, Lognormal, Normal
 from .hlrf import find_design_points
 
-_NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(24)
-_CASES_PER_BLOCK = 64
 
-# For each of R, P, D and L: the value that gives g = 0, from the other three.
-_AT_FAILURE = (
-    lambda P, D, L: np.where(P > 0, (D + L) / P, np.inf),
-    lambda R, D, L: (D + L) / R,
-    lambda R, P, L: R * P - L,
-    lambda R, P, D: R * P - D,
-)
+@dataclass(frozen=True)
+class MemberState:
+    """R is the product of the lognormal factors and Rn. `P` is None if it is one of them.
 
+    Each load is over its nominal value. The variables come in the order R, P, loads.
+    """
 
-class MemberState(NamedTuple):
-    """The four variables, for a flat array of cases."""
+    R: Lognormal
+    P: Distribution | None
+    loads: list[Distribution]
+    nominal: list[Array]
+    in_logarithms: bool = True
 
-    R: Distribution
-    P: Distribution
-    D: Distribution
-    L: Distribution
+    @property
+    def variables(self) -> list[Distribution]:
+        return [self.R, *([self.P] if self.P else []), *self.loads]
 
-    def form(self) -> tuple[Array, Array]:
+    def take(self, cases: NDArray[np.intp]) -> Self:
+        """Some of the cases, in the shape of the index."""
+        return replace(
+            self,
+            R=self.R.take(cases),
+            P=self.P and self.P.take(cases),
+            loads=[load.take(cases) for load in self.loads],
+            nominal=[values.take(cases) for values in self.nominal],
+        )
+
+    def evaluate(self, u: Array) -> tuple[Array, Array]:
+        """g and its gradient. As ln(R·P) − ln(load) it is almost a plane, and takes half as many steps."""
+        gradient, first_load = np.empty_like(u), len(u) - len(self.loads)
+        effect = np.zeros(u.shape[1])
+        for row, (load, nominal) in enumerate(zip(self.loads, self.nominal, strict=True), start=first_load):
+            value, slope = load.from_standard(u[row])
+            effect += nominal * value
+            gradient[row] = nominal * slope
+        P, p_slope = self.P.from_standard(u[1]) if self.P else (1.0, 0.0)
+        if self.in_logarithms:
+            gradient[0], gradient[1:first_load] = self.R.sigma, p_slope / P
+            gradient[first_load:] /= -effect
+            return self.R.mu + self.R.sigma * u[0] + np.log(np.maximum(P, 0) / effect), gradient
+        R, r_slope = self.R.from_standard(u[0])
+        gradient[0], gradient[1:first_load] = r_slope * P, R * p_slope
+        gradient[first_load:] *= -1
+        return R * P - effect, gradient
+
+    def form(self, tolerance: float) -> tuple[Array, Array]:
         """β, and α as [variable, case]. NaN where the search failed."""
-        start = np.zeros((4, len(self.R.location)))
-        beta, alpha = find_design_points(self._evaluate, start)
-        if isinstance(self.P, Normal):
-            # A normal P has a second design point near P = 0, which can be the nearer one.
-            start[1] = np.where(self.P.scale > 0, -0.9 * self.P.location / self.P.scale, 0)
-            other_beta, other_alpha = find_design_points(self._evaluate, start)
-            nearer = np.abs(other_beta) < np.abs(beta) - 1e-6
-            beta, alpha = np.where(nearer, other_beta, beta), np.where(nearer, other_alpha, alpha)
+        beta, alpha = self._search(np.zeros((len(self.variables), len(self.R.mu))), tolerance)
+        for row, cases, value in self._other_starts(beta):
+            start = np.zeros((len(alpha), len(cases)))
+            start[row] = value
+            other_beta, other_alpha = self.take(cases)._search(start, tolerance)
+            nearer = (other_beta > 0) & (other_beta < beta[cases] - 1e-6)
+            beta[cases[nearer]], alpha[:, cases[nearer]] = other_beta[nearer], other_alpha[:, nearer]
         return beta, alpha
 
-    def exact(self, beta: Array, alpha: Array) -> Array:
-        """−Φ⁻¹(pf) by Gauss–Hermite quadrature, centred on FORM's design point.
+    def _search(self, start: Array, tolerance: float) -> tuple[Array, Array]:
+        beta, alpha = find_design_points(self, start, tolerance)
+        # Logarithms fail where the loads cancel.
+        if len(failed := np.flatnonzero(np.isnan(beta))):
+            plain = replace(self.take(failed), in_logarithms=False)
+            beta[failed], alpha[:, failed] = find_design_points(plain, start[:, failed], tolerance)
+        return beta, alpha
 
-        The variable with the greatest |α| is taken in closed form, which keeps the integrand smooth.
-        """
-        index = np.full(len(beta), np.nan)
-        leading = np.where(np.isfinite(beta), np.abs(alpha).argmax(axis=0), -1)
-        for pivot in range(4):
-            cases = np.flatnonzero(leading == pivot)
-            for first in range(0, len(cases), _CASES_PER_BLOCK):
-                block = cases[first : first + _CASES_PER_BLOCK]
-                index[block] = self._integrate(pivot, block, beta[block], alpha[:, block])
-        return index
-
-    def _evaluate(self, u: Array, cases: NDArray[np.intp]) -> tuple[Array, Array]:
-        (R, dR), (P, dP), (D, dD), (L, dL) = (
-            variable.take(cases).from_standard(row) for variable, row in zip(self, u, strict=True)
-        )
-        return R * P - D - L, np.array([dR * P, R * dP, -dD, -dL])
-
-    def _integrate(self, pivot: int, cases: NDArray[np.intp], beta: Array, alpha: Array) -> Array:
-        grid_cases = cases.reshape(-1, 1, 1, 1)
-        log_weight, values = np.zeros(grid_cases.shape), []
-        for axis, other in enumerate(number for number in range(4) if number != pivot):
-            shape = [-1 if axis == position else 1 for position in range(3)]
-            nodes, weights = _NODES.reshape(shape), _WEIGHTS.reshape(shape) / _WEIGHTS.sum()
-            u = nodes + (beta * alpha[other]).reshape(grid_cases.shape)
-            log_weight = log_weight + np.log(weights) + (nodes**2 - u**2) / 2
-            values.append(self[other].take(grid_cases).from_standard(u)[0])
-        threshold = self[pivot].take(grid_cases).to_standard(_AT_FAILURE[pivot](*values))
-        # Sum the rarer of failure and survival, so that no digits are lost near a probability of 1.
-        side = np.where(beta >= 0, 1.0, -1.0)
-        conditional_beta = (side * np.sign(alpha[pivot])).reshape(grid_cases.shape) * threshold
-        return -side * ndtri_exp(logsumexp(log_weight + log_ndtr(-conditional_beta), axis=(1, 2, 3)))
+    def _other_starts(self, beta: Array) -> list[tuple[int, NDArray[np.intp], Array]]:
+        """A variable, some cases and its u in each, from which a nearer design point may be found."""
+        starts = []
+        if isinstance(self.P, Normal | GumbelMin):
+            # One lies near P = 0. It can only be nearer if half the mean is within reach.
+            mean, _ = self.P.moments()
+            cases = np.flatnonzero(beta > -self.P.to_standard(0.5 * mean))
+            starts.append((1, cases, self.P.take(cases).to_standard(0.1 * mean[cases])))
+        # A load with a tail heavier than Gumbel's can have one of its own.
+        cases = np.flatnonzero(beta > 0)
+        for row, load in enumerate(self.loads, start=len(self.variables) - len(self.loads)):
+            if not isinstance(load, Normal | Gumbel):
+                starts.append((row, cases, beta[cases]))
+        return starts

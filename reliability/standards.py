@@ -6,10 +6,7 @@ from typing import Any, Literal
 
 from ..errors import InputError
 from .components import THROUGH_FASTENED, find_component
-
-# Mean over nominal, and COV.
-DEAD_BIAS, DEAD_COV = 1.05, 0.10
-LIVE_BIAS, LIVE_COV = 1.00, 0.25
+from .loads import DEAD, LIVE
 
 DEFAULT_STANDARD = "aisi-s100-lrfd"
 
@@ -79,10 +76,10 @@ class Standard:
 
 def _derived_from_loads(gamma_dead: float, gamma_live: float, live_to_dead: float) -> dict[str, float]:
     """Cφ (factored over mean load) and VQ (the COV of dead plus live load)."""
-    live = LIVE_BIAS * live_to_dead
+    live = LIVE.bias * live_to_dead
     return {
-        "c_phi": (gamma_dead + gamma_live * live_to_dead) / (DEAD_BIAS + live),
-        "q_cov": math.hypot(DEAD_BIAS * DEAD_COV, live * LIVE_COV) / (DEAD_BIAS + live),
+        "c_phi": (gamma_dead + gamma_live * live_to_dead) / (DEAD.bias + live),
+        "q_cov": math.hypot(DEAD.bias * DEAD.cov, live * LIVE.cov) / (DEAD.bias + live),
     }
 
 

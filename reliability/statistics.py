@@ -6,12 +6,17 @@ from numpy.typing import ArrayLike, NDArray
 from ..errors import InputError
 
 
+def finite(name: str, values: ArrayLike) -> NDArray[np.float64]:
+    """The values as an array, or an error that names the argument."""
+    numbers = _numbers(name, values)
+    if not (valid := np.isfinite(numbers)).all():
+        raise InputError(f"{name} holds {numbers[~valid][0]:g}. Give finite numbers.")
+    return numbers
+
+
 def positive(name: str, values: ArrayLike, *, zero_allowed: bool = False) -> NDArray[np.float64]:
     """The values as an array, or an error that names the argument."""
-    try:
-        numbers = np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must be a number or an array of numbers.") from None
+    numbers = _numbers(name, values)
     valid = np.isfinite(numbers) & (numbers >= 0 if zero_allowed else numbers > 0)
     if not valid.all():
         wanted = "zero or a positive number" if zero_allowed else "a positive number"
@@ -35,3 +40,10 @@ def correlation(first: NDArray[np.float64], second: NDArray[np.float64]) -> floa
 def share_below_one(ratios: NDArray[np.float64]) -> NDArray[np.float64]:
     """The share of over-predicted specimens, along the last axis."""
     return np.mean(ratios < 1, axis=-1)
+
+
+def _numbers(name: str, values: ArrayLike) -> NDArray[np.float64]:
+    try:
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a number or an array of numbers.") from None

@@ -1,0 +1,32 @@
+"""Arguments of a call, as the keys of a study."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+
+def listed(value: Any) -> list[Any]:
+    """One value or several, as a list of Python's own types."""
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if value is None:
+        return []
+    values = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    return [float(one) if isinstance(one, Real) else one for one in values]
+
+
+def given(keys: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in keys.items() if value is not None}
+
+
+def standard_keys(
+    name: str,
+    component: str | None,
+    constants: Mapping[str, float] | None,
+    basic_covs: Sequence[float] | None,
+) -> dict[str, Any]:
+    """The [standard] table of a study."""
+    covs = None if basic_covs is None else listed(basic_covs)
+    return dict(constants or {}) | given({"name": name, "component": component, "basic_covs": covs})

@@ -1,0 +1,128 @@
+"""What a problem file may hold, and reading it. docs/limit-states.md explains each key."""
+
+import json
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from ..datasets.text_files import decode, read_bytes
+from ..errors import InputError
+from ..reliability import Variable
+from ..reliability.general.correlation import Correlation
+from ..reliability.general.variables import CONSTANT
+from .origin import Origin
+from .study_file import parse_toml
+from .study_values import Name, StudyTable, is_number
+
+
+class VariableKeys(StudyTable):
+    name: Name
+    distribution: Name
+    mean: float | None = None
+    std: float | None = None
+    cov: float | None = None
+    low: float | None = None
+    high: float | None = None
+
+    @model_validator(mode="after")
+    def _is_a_variable(self) -> Self:
+        self.variable()
+        return self
+
+    def variable(self) -> Variable:
+        return Variable(self.name, self.distribution, *self._moments())
+
+    def _moments(self) -> tuple[float, float]:
+        given = {key: value for key, value in self if isinstance(value, float)}
+        match self.distribution, given:
+            case "uniform", {"low": low, "high": high, **rest} if not rest and low <= high:
+                return (low + high) / 2, (high - low) / math.sqrt(12)
+            case _, {"mean": mean, "std": std, **rest} if not rest:
+                return mean, std
+            case _, {"mean": mean, "cov": cov, **rest} if not rest and mean and cov >= 0:
+                return mean, abs(mean) * cov
+            case "exponential" | "constant", {"mean": mean, **rest} if not rest:
+                return mean, 0.0 if self.distribution == CONSTANT else mean
+        found = ", ".join(f"{key} = {value:g}" for key, value in given.items()) or "no numbers"
+        bounds = "; or low, and a high above it" * (self.distribution == "uniform")
+        raise InputError(
+            f"variable '{self.name}' has {found}. Give mean and std; or a mean other than 0, and a cov of 0 or "
+            f"more{bounds}."
+        )
+
+
+def _correlation(rows: Any) -> Any:
+    if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
+        return _bad_correlation()
+    if all(is_number(cell) for row in rows for cell in row):
+        return rows or None
+    if not all(len(row) == 3 and {*map(type, row[:2])} == {str} and is_number(row[2]) for row in rows):
+        return _bad_correlation()
+    pairs = {(first, second): value for first, second, value in rows}
+    if len(pairs) < len(rows):
+        raise ValueError("a pair is given twice. Give it once.")
+    return pairs
+
+
+def _bad_correlation() -> Any:
+    raise ValueError('give the rows of a matrix, or pairs such as [["R", "S", 0.5]].')
+
+
+class Problem(StudyTable):
+    """`beta_form` and `beta_true` are a benchmark's known answers. They enter no calculation."""
+
+    format: Literal[1] = 1
+    name: str = ""
+    limit_state: Name
+    variables: Annotated[list[VariableKeys], Field(min_length=1)]
+    constants: dict[str, float] = {}
+    correlation: Annotated[Any, BeforeValidator(_correlation)] = None
+    beta_form: float | None = None
+    beta_true: float | None = None
+
+    @property
+    def all_variables(self) -> list[Variable]:
+        constants = [Variable(name, CONSTANT, value, 0.0) for name, value in self.constants.items()]
+        return [keys.variable() for keys in self.variables] + constants
+
+    @property
+    def coefficients(self) -> Correlation | None:
+        """A matrix covers `variables` only, so it is widened for the constants."""
+        rows, size, extra = self.correlation, len(self.variables), len(self.constants)
+        if not isinstance(rows, list) or len(rows) != size:
+            return rows
+        below = [[float(column == size + row) for column in range(size + extra)] for row in range(extra)]
+        return [[*row, *[0.0] * extra] for row in rows] + below
+
+
+def read_problems(path: Path) -> Mapping[str, Any] | list[Any]:
+    """One problem, or a list of them: a JSON array, or [[problems]] in TOML."""
+    text, _ = decode(read_bytes(path), path)
+    is_json = path.suffix.lower() == ".json" or text.lstrip().startswith("{")
+    content = _parse_json(text, path) if is_json else parse_toml(text, path)
+    if isinstance(content, dict) and content.keys() - {"format"} == {"problems"}:
+        content = content["problems"]
+    if not content or not isinstance(content, dict | list):
+        raise Origin(path).error("", "there is no problem in this file. Give its variables and limit_state.")
+    return content
+
+
+def _parse_json(text: str, path: Path) -> Any:
+    def once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        keys = [key for key, _ in pairs]
+        if twice := [key for key in keys if keys.count(key) > 1]:
+            raise Origin(path).error(twice[0], "this key is given twice. Give it once.")
+        return dict(pairs)
+
+    try:
+        return json.loads(text, object_pairs_hook=once_each)
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{path}: not valid JSON: {error}. Put text in straight double quotes, write decimals with a "
+            "point, and leave out comments and any last comma."
+        ) from None

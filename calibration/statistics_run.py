@@ -1,0 +1,106 @@
+"""Running a study that has published statistics in place of a database."""
+
+from importlib.metadata import version
+
+from ..datasets.checks import is_far_from_one
+from ..errors import suggest
+from ..reliability.member_cases import INDEX_METHODS
+from . import records, remarks
+from .assessment import with_indices
+from .factors import by_beta0
+from .member_indices import Subject
+from .origin import Origin
+from .published import compare
+from .reliability_remarks import index_warnings
+from .reliability_results import Case, Conclusion, DistributionResult
+from .results import RESULTS_FORMAT, Assessment, GroupResult, ModelResult, Results, SpecimenColumns
+from .study import BEST, Study
+from .study_statistics import Claim, Statistics
+from .sweeps import sweeps
+
+
+def run_on_statistics(study: Study, statistics: Statistics, origin: Origin) -> Results:
+    """β0, FORM and the exact index of each row. With no specimens there are no fits, trends or Kruppa."""
+    standard, usual = study.constants, study.professional_factor.distribution
+    assert standard and usual != BEST
+    situations = study.design_situations(origin)
+    assessments, subjects, assumed = [], [], set()
+    for row in statistics.rows:
+        if not (phi := row.resistance_factor or statistics.resistance_factor):
+            phi = study.standard.usual_phi
+            assumed.add(row.model)
+        numbers = {"n": row.n, "mean": row.mean, "cov": row.cov}
+        factors = by_beta0(**numbers, phi=phi, standard=standard)
+        assessments.append(
+            Assessment(**dict(factors), **numbers, model=row.model, group=row.group, situations=[])
+        )
+        distribution = DistributionResult(
+            name=row.distribution or usual, fit="moments", mean=row.mean, cov=row.cov
+        )
+        subjects.append(Subject(distribution=distribution, phi=phi))
+    assessments = with_indices(study, situations, assessments, subjects)
+    published, published_warnings = compare(study, assessments)
+    guesses = [remarks.assumed_phi(study.standard)] * bool(assumed)
+    doubts = [
+        f"{row.model} in the group '{row.group}': {remarks.far_mean(row.mean)}"
+        for row in statistics.rows
+        if is_far_from_one(row.mean)
+    ]
+    return Results(
+        format=RESULTS_FORMAT,
+        version=version("betaphi"),
+        title=study.title,
+        assessments=assessments,
+        calibration=None,
+        excluded=[],
+        warnings=[*guesses, *doubts, *index_warnings(assessments, situations), *published_warnings],
+        guesses=guesses,
+        assumptions=[*remarks.assumptions(study, situations, None, []), *study.assumptions],
+        situations=records.situation_results(situations),
+        sweeps=sweeps(assessments, situations, standard),
+        conclusions=[
+            _conclusion(claim, assessments, origin, f"statistics.conclusions[{number}]")
+            for number, claim in enumerate(statistics.conclusions, start=1)
+        ],
+        published=published,
+        standard=records.standard_result(study.standard, study.criteria.target_beta),
+        database=None,
+        study=study.model_dump(mode="json", exclude_none=True),
+        groups=[
+            GroupResult(name=name, where=None, rows=[])
+            for name in dict.fromkeys(r.group for r in statistics.rows)
+        ],
+        models=[
+            ModelResult(
+                name=name, kind="statistics", source=statistics.source, phi=phi, phi_assumed=name in assumed
+            )
+            for name, phi in {found.model: found.phi for found in assessments}.items()
+        ],
+        specimens=SpecimenColumns(),
+    )
+
+
+def _conclusion(claim: Claim, assessments: list[Assessment], origin: Origin, key: str) -> Conclusion:
+    for kind, names, known in (
+        ("group", claim.groups, dict.fromkeys(found.group for found in assessments)),
+        ("situation", claim.situations, [one.name for one in assessments[0].situations]),
+    ):
+        if unknown := [name for name in names if name not in known]:
+            raise origin.error(
+                f"{key}.{kind}s", f"there is no {kind} '{unknown[0]}'. {suggest(unknown[0], known)}"
+            )
+    cases = [
+        (Case(model=found.model, group=found.group, situation=one.name), one)
+        for found in assessments
+        for one in found.situations
+        if found.group in claim.groups and one.name in claim.situations
+    ]
+    return Conclusion(
+        text=claim.text,
+        meets_target=claim.meets_target,
+        cases=len(cases),
+        contrary={
+            method: [case for case, one in cases if one.meets(method) != claim.meets_target]
+            for method in INDEX_METHODS
+        },
+    )

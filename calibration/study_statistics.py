@@ -1,0 +1,39 @@
+"""The [statistics] of a study that has no database, with what their source concludes from them."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from ..reliability.distributions import DistributionName
+from .study_values import WHOLE_DATABASE, Count, Cov, Mean, Name, Names, StudyTable, WithResistanceFactor
+
+
+class StatisticsRow(WithResistanceFactor):
+    model: Name
+    group: Name = WHOLE_DATABASE
+    n: Count
+    mean: Mean
+    cov: Cov
+    distribution: DistributionName | None = None
+
+
+class Claim(StudyTable):
+    """The source says that these groups meet the target in these situations, or that they miss it."""
+
+    text: Name
+    groups: Annotated[Names, Field(min_length=1)]
+    situations: Annotated[Names, Field(min_length=1)]
+    meets_target: bool
+
+
+class Statistics(WithResistanceFactor):
+    source: str = ""
+    rows: Annotated[list[StatisticsRow], Field(min_length=1)]
+    conclusions: list[Claim] = []
+
+    @model_validator(mode="after")
+    def _each_once(self) -> Self:
+        cases = [(row.model, row.group) for row in self.rows]
+        if twice := [case for case in cases if cases.count(case) > 1]:
+            raise ValueError("two rows are for {} in the group '{}'. Rename one.".format(*twice[0]))
+        return self

@@ -1,0 +1,1 @@
+"""The reliability of any limit state: FORM, SORM and simulation."""

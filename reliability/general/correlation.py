@@ -1,0 +1,103 @@
+"""From the correlation of the variables to that of the normal variables behind them."""
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import roots_hermitenorm
+
+from ...errors import InputError, suggest
+from ..distributions import Array, Distribution
+
+# Pearson's coefficients: a matrix in the order of the variables, or one for each pair of names.
+Correlation = Mapping[tuple[str, str], float] | Sequence[Sequence[float]] | Array
+
+_LEAST_EIGENVALUE = 1e-10
+
+
+def normal_factor(correlation: Correlation, names: list[str], marginals: dict[str, Distribution]) -> Array:
+    """The Cholesky factor for the random variables, which are those in `marginals`."""
+    given = (
+        _of_pairs(correlation, names) if isinstance(correlation, Mapping) else _of_rows(correlation, names)
+    )
+    for (i, first), (j, second) in combinations(enumerate(names), 2):
+        if not abs(given[i, j]) <= 1:
+            raise _error(f"that of {first} and {second} is {given[i, j]:g}. Give a number between −1 and 1.")
+    random, rows = list(marginals), [names.index(name) for name in marginals]
+    matrix = given[np.ix_(rows, rows)]
+    _check_definite(matrix, random, "")
+    for (i, first), (j, second) in combinations(enumerate(random), 2):
+        if matrix[i, j]:
+            matrix[i, j] = matrix[j, i] = _of_normals(matrix[i, j], first, second, marginals)
+    _check_definite(matrix, random, " once it is adjusted for their distributions")
+    return np.linalg.cholesky(matrix)
+
+
+def _error(problem: str) -> InputError:
+    return InputError(f"correlation: {problem}")
+
+
+def _of_pairs(pairs: Mapping[tuple[str, str], float], names: list[str]) -> Array:
+    matrix, seen = np.eye(len(names)), set()
+    for pair, value in pairs.items():
+        if not isinstance(pair, tuple) or len(pair) != 2 or pair[0] == pair[1]:
+            raise _error(f"{pair!r} is not a pair. Name two different variables.")
+        for name in pair:
+            if name not in names:
+                raise _error(f"there is no variable '{name}'. {suggest(str(name), names)}")
+        if frozenset(pair) in seen:
+            raise _error(f"that of {pair[0]} and {pair[1]} is given twice. Give it once.")
+        seen.add(frozenset(pair))
+        i, j = map(names.index, pair)
+        matrix[i, j] = matrix[j, i] = value
+    return matrix
+
+
+def _of_rows(rows: Sequence[Sequence[float]] | Array, names: list[str]) -> Array:
+    try:
+        matrix = np.array(rows, dtype=float)
+    except (TypeError, ValueError):
+        matrix = np.empty(0)
+    if matrix.shape != (len(names), len(names)):
+        raise _error(f"give {len(names)} rows of {len(names)} numbers, in the order {', '.join(names)}.")
+    for i, j in np.argwhere(np.abs(matrix - matrix.T) > 1e-9)[:1]:
+        raise _error(
+            f"that of {names[i]} and {names[j]} is both {matrix[i, j]:g} and {matrix[j, i]:g}. Make the "
+            "matrix symmetric."
+        )
+    for i in np.flatnonzero(~(np.abs(matrix.diagonal() - 1) <= 1e-9))[:1]:
+        raise _error(f"that of {names[i]} with itself is {matrix[i, i]:g}. Give 1, and not a covariance.")
+    return matrix
+
+
+def _check_definite(matrix: Array, names: list[str], when: str) -> None:
+    values, vectors = np.linalg.eigh(matrix)
+    if values[0] < _LEAST_EIGENVALUE:
+        involved = [name for name, part in zip(names, vectors[:, 0], strict=True) if abs(part) > 0.05]
+        raise _error(
+            f"the matrix of {', '.join(involved)} is not positive definite{when}. Weaken their correlations; "
+            "if one variable fixes another, write that into the limit state."
+        )
+
+
+def _of_normals(wanted: float, first: str, second: str, marginals: dict[str, Distribution]) -> float:
+    nodes, weights = roots_hermitenorm(64)
+    weights = weights / weights.sum()
+
+    def reduced(name: str, z: Array) -> Array:
+        mean, std = marginals[name].moments()
+        return (marginals[name].from_standard(z)[0] - mean) / std
+
+    across = weights * reduced(first, nodes[None])[0]
+
+    def pearson(rho: float) -> float:
+        return float(across @ reduced(second, rho * nodes[:, None] + np.sqrt(1 - rho**2) * nodes) @ weights)
+
+    low, high = pearson(-1), pearson(1)
+    if not low < wanted < high:
+        raise _error(
+            f"the distributions of {first} and {second} cannot have a correlation of {wanted:g}. Give one "
+            f"between {low:.3f} and {high:.3f}."
+        )
+    return float(brentq(lambda rho: pearson(rho) - wanted, -1, 1))  # pyright: ignore[reportArgumentType]

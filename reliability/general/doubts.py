@@ -1,0 +1,99 @@
+"""What the solver tells its user when an answer is doubtful or missing."""
+
+import math
+
+from .design_points import FARTHEST, Survey
+from .solution import DesignPoint, Method, Simulation, Solution
+
+# An approximation is poor if simulation puts β further from it than this.
+_POOR = 0.1
+_ROUGH_COV = 0.1
+_LISTED = 6
+_SIMULATE = "Use the method 'importance'."
+
+ONE_START = "One start was made, so nearer design points and the curvature were not checked."
+TOO_FAR = "The probability is too small to be computed. Check the units, or use the method 'form'."
+NO_ESTIMATE = "Importance sampling gave no estimate. Draw more samples, or use the method 'monte-carlo'."
+
+
+def several_points(method: Method, points: list[DesignPoint]) -> list[str]:
+    if len(points) < 2:
+        return []
+    indices = ", ".join(f"{point.beta:.3f}" for point in points[:_LISTED]) + ", ..." * (len(points) > _LISTED)
+    counted = (
+        "FORM counts only the nearest" if method == "form" else "SORM adds them up, as if none overlapped"
+    )
+    return [f"{len(points)} design points were found, at β = {indices}. {counted}. {_SIMULATE}"]
+
+
+def poor_estimate(beta: float, points: list[DesignPoint], check: Solution) -> list[str]:
+    """`check` is a short simulation, under the name of the method that it checks."""
+    assert check.simulation
+    low, high = check.simulation.beta_interval
+    within = (-math.inf if low is None else low) <= beta <= (math.inf if high is None else high)
+    if check.beta is not None and (within or abs(check.beta - beta) <= _POOR):
+        return []
+    if check.simulation.undefined > 0.1 * (check.pf or 1):
+        cause = "curvature, or the region where g is undefined,"
+    elif len(points) > 1:
+        cause = "curvature, or its other design points,"
+    else:
+        cause = "curvature" if points[0].curvatures is not None else "corner"
+    found = "could not confirm it" if check.beta is None else f"gives β ≈ {check.beta:.2f}, not {beta:.2f}"
+    return [
+        f"The limit state's {cause} makes {check.method.upper()} a poor estimate: a short simulation {found}. "
+        f"{_SIMULATE}"
+    ]
+
+
+def undefined_nearby(values: dict[str, float]) -> str:
+    return (
+        f"g is undefined at {_listed(values)}, which is not much less likely than the design point. That is "
+        "not counted as failure here. Extend g to cover it, or choose distributions that rule it out."
+    )
+
+
+def of_simulation(method: Method, simulation: Simulation, pf: float | None, precision: float) -> list[str]:
+    found, samples = [], f"{simulation.samples:,} samples"
+    mend = "Draw more samples" + (", or use the method 'importance'." if method == "monte-carlo" else ".")
+    if pf is None:
+        outcome = "survived" if simulation.failures else "failed"
+        found.append(f"None of {samples} {outcome}, so there is only a bound on β. {mend}")
+    elif simulation.cov and simulation.cov > (precision or _ROUGH_COV):
+        found.append(f"After {samples} the estimate's COV is still {simulation.cov:.0%}. {mend}")
+    if simulation.undefined > 1e-3 * (pf or 0):
+        found.append(
+            f"g is undefined with a probability of {simulation.undefined:.3g}, and that is counted as failure. "
+            "If it is none, extend g to cover it, or choose distributions that rule it out."
+        )
+    return found
+
+
+def no_design_point(survey: Survey, side: int) -> str:
+    if survey.nearest_failure < math.inf or survey.saddles:
+        return (
+            "The search for the design point did not converge, although g changes sign. g may be too rough; "
+            "the method 'monte-carlo' needs no design point."
+        )
+    region, sign = ("failure", "below") if side > 0 else ("safe", "above")
+    undefined = " It is undefined in places." * (survey.undefined is not None)
+    return (
+        f"No {region} region was found: g was never {sign} zero, in a search out to {FARTHEST:.0f} standard "
+        f"deviations.{undefined} Failure is g < 0, so check its sign, and the variables' units."
+    )
+
+
+def no_sorm(reason: str) -> str:
+    return f"SORM does not apply: the limit state {reason}. {_SIMULATE}"
+
+
+def undefined_at_origin(values: dict[str, float], fault: str) -> str:
+    return (
+        f"limit_state: g has no value at the variables' medians, {_listed(values)}{f' ({fault})' * bool(fault)}. "
+        "Look for a root or a logarithm of a negative number, or a division by zero."
+    )
+
+
+def _listed(values: dict[str, float]) -> str:
+    shown = [f"{name} = {value:.4g}" for name, value in values.items()]
+    return ", ".join(shown[: 2 * _LISTED]) + ", ..." * (len(shown) > 2 * _LISTED)
