@@ -43,14 +43,14 @@ class MemberConstraint:
             beta = situation_index(self.distribution, given, one.design, self.method)
             if not np.isfinite(beta).all():
                 raise NoSolutionError(
-                    f"The index '{self.method}' did not converge for the searched curve in {one.name}. Narrow "
-                    "the bounds, or choose another index."
+                    f"The index '{self.method}' did not converge for the searched curve in {one.name}. "
+                    "Narrow the bounds, or choose another index."
                 )
             found.append(Criterion(f"beta_{self.method}", beta, ">=", one.design.target_beta, one.name))
         return found
 
     def greatest_phi(self, ratios: Array) -> Array:
-        """From a table, a hair on the safe side: solving each of the search's candidates would be too slow."""
+        """From a table, a hair on the safe side: solving each candidate would be too slow."""
         mean, cov = fitted_mean_and_cov(self.distribution, ratios, self.fit)
         return np.nan_to_num(mean * np.interp(np.arcsinh(cov / _COV_SCALE), _NODES, self._table, right=0))
 

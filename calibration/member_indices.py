@@ -18,7 +18,7 @@ _Key = TypeVar("_Key", bound=Hashable)
 
 @dataclass(frozen=True, kw_only=True)
 class Subject:
-    """One model in one group. A model that `keeps_phi` is judged with it even where a situation has its own."""
+    """One model in one group. A model that `keeps_phi` ignores a situation's own φ."""
 
     distribution: DistributionResult
     phi: float

@@ -49,8 +49,8 @@ class VariableKeys(StudyTable):
         found = ", ".join(f"{key} = {value:g}" for key, value in given.items()) or "no numbers"
         bounds = "; or low, and a high above it" * (self.distribution == "uniform")
         raise InputError(
-            f"variable '{self.name}' has {found}. Give mean and std; or a mean other than 0, and a cov of 0 or "
-            f"more{bounds}."
+            f"variable '{self.name}' has {found}. Give mean and std; or a mean other than 0, and a cov of 0 "
+            f"or more{bounds}."
         )
 
 

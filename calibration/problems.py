@@ -3,7 +3,7 @@
 import ast
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -108,6 +108,6 @@ def _prepared(content: Any, place: str) -> Callable[[dict[str, Any]], SolvedProb
                 )
         except NoSolutionError as error:
             raise NoSolutionError(f"{place}: {error}") from None
-        return SolvedProblem(**vars(solution) | {"warnings": notes + solution.warnings}, name=problem.name)
+        return SolvedProblem(**vars(replace(solution, warnings=notes + solution.warnings)), name=problem.name)
 
     return solver

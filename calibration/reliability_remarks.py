@@ -20,7 +20,8 @@ def member_assumptions(study: Study, situations: list[NamedSituation]) -> list[s
         f"In FORM and the exact index, M and F are lognormal. Over its nominal value, {described}. "
         + (f"The statistics of {' and '.join(own)} are the study's own, and do not enter β0. " * bool(own))
         + "The built-in loads follow Santos, Brandão and Freitas." * (len(own) < len(loads)),
-        f"{_p_assumption(study)} These indices have no allowance for the number of tests, and no floor on VP. "
+        f"{_p_assumption(study)} These indices have no allowance for the number of tests, and no floor on "
+        "VP. "
         + (
             "They do not enter the verdict."
             if study.criteria.index == "beta0"
@@ -69,8 +70,8 @@ def index_warnings(assessments: list[Assessment], situations: list[NamedSituatio
     }
     if peaks:
         found.append(
-            f"No point_in_time statistics are given for {' and '.join(peaks)}, so each is at its greatest even "
-            "while another load peaks. That understates β. Give them under [loads]."
+            f"No point_in_time statistics are given for {' and '.join(peaks)}, so each is at its greatest "
+            "even while another load peaks. That understates β. Give them under [loads]."
         )
     return found + _doubts([one for one in assessments if one.index != "beta0"])
 
@@ -88,8 +89,8 @@ def _doubts(decided: list[Assessment]) -> list[str]:
         if one.distribution and one.distribution.used and one.distribution.used.rejected
     ]:
         found.append(
-            f"The verdict rests on a distribution of P that the data reject, for {examples(rejected, case_name)}. "
-            "The report has β under each candidate."
+            "The verdict rests on a distribution of P that the data reject, for "
+            f"{examples(rejected, case_name)}. The report has β under each candidate."
         )
     return found
 

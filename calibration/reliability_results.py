@@ -59,7 +59,7 @@ class Situation(Record):
 
 
 class CalibratedPhi(Record):
-    """`floor` reaches every target. `nearest` balances them by weight, and gives `beta_at_nearest` in each."""
+    """`floor` reaches every target. `nearest` balances them by weight, and gives `beta_at_nearest`."""
 
     floor: float | None
     nearest: float | None
@@ -72,6 +72,9 @@ class Candidate(Fit):
 
     beta_form: float | None
     beta_exact: float | None
+
+    def beta(self, method: IndexMethod) -> float | None:
+        return self.beta_form if method == "form" else self.beta_exact
 
 
 class DistributionResult(Record):
@@ -102,7 +105,7 @@ class SweepCurve(Record):
 
 
 class Sweep(Record):
-    """Situations that differ only in the ratio of variable to permanent load, which is `own_ratios` in them."""
+    """Situations that differ only in the ratio of variable to permanent load: their `own_ratios`."""
 
     situations: list[str]
     method: IndexMethod

@@ -30,7 +30,8 @@ def assumptions(
         ]
     if standard := study.constants:
         found += [
-            f"{'β0 is for' if study.situations else 'Every specimen is judged under'} the ambient load combination {standard.load_combination}.",
+            f"{'β0 is for' if study.situations else 'Every specimen is judged under'} the ambient load "
+            f"combination {standard.load_combination}.",
             *member_assumptions(study, situations),
         ]
     elif any(model.predicted is None for model in models):

@@ -272,7 +272,8 @@ class Study(StudyTable):
         index, choice = self.criteria.index, self.professional_factor
         if self.constants is None and (index != "beta0" or self.situations or self.loads or self.statistics):
             raise ValueError(
-                f"{EN1990} has no loads here, so no situations, FORM or study of statistics. Choose another standard."
+                f"{EN1990} has no loads here, so no situations, FORM or study of statistics. Choose another "
+                "standard."
             )
         if index == "beta0":
             return
@@ -280,13 +281,13 @@ class Study(StudyTable):
             raise ValueError("a series of identical specimens is judged by β0. Leave the index out.")
         if self.standard.component == THROUGH_FASTENED and not any(one.factors for one in self.situations):
             raise ValueError(
-                f"the target of {THROUGH_FASTENED} is not for dead and live load. Leave the index out, or give "
-                "[[situations]] with your own loads."
+                f"the target of {THROUGH_FASTENED} is not for dead and live load. Leave the index out, or "
+                "give [[situations]] with your own loads."
             )
         if self.calibration and choice.distribution == BEST:
             raise ValueError(
-                "the best distribution can change with the curve, so the search cannot rest on it. Name one as "
-                "professional_factor.distribution."
+                "the best distribution can change with the curve, so the search cannot rest on it. Name "
+                "one as professional_factor.distribution."
             )
 
     def _check_statistics(self) -> None:
@@ -296,7 +297,8 @@ class Study(StudyTable):
         unused += ["a fit by likelihood"] * (self.professional_factor.fit == "likelihood")
         if unused:
             raise ValueError(
-                f"a study of [statistics] has no specimens, so it cannot have {', '.join(unused)}. Leave that out."
+                f"a study of [statistics] has no specimens, so it cannot have {', '.join(unused)}. Leave "
+                "that out."
             )
 
     def _check_database(self, database: Database) -> None:

@@ -1,5 +1,7 @@
 """The commands. Each imports the numerical libraries itself, so that --help is quick."""
 
+import atexit
+import gc
 import signal
 import sys
 from pathlib import Path
@@ -9,7 +11,7 @@ import typer
 
 from ..datasets.demos import DEFAULT_DEMO, copy_demo
 from ..errors import NoSolutionError
-from . import assess
+from . import assess, solve
 from .options import Check, Data, Encoding, HeaderLine, Json, Sheet
 from .outcome import ExitStatus, plain_errors, tell_warnings
 from .streams import spell_out_what_cannot_be_printed, tell
@@ -24,6 +26,9 @@ def main() -> None:
     spell_out_what_cannot_be_printed()
     # Ending as Ctrl-C does lets a half-finished write be undone.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Importing and drawing make many objects that live on. Sweeping them often, and at exit, only costs time.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     app(prog_name="betaphi")
 
 
@@ -49,7 +54,9 @@ def _options(
 
 @app.command()
 def demo(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="The bundled study.")] = DEFAULT_DEMO,
+    name: Annotated[
+        str, typer.Argument(metavar="NAME", help="The bundled study: rhs-fire or channel-holes.")
+    ] = DEFAULT_DEMO,
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the copy and its results.")
     ] = Path("betaphi-demo"),
@@ -86,6 +93,7 @@ def run(
 
 app.command()(assess.assess)
 app.command()(assess.factor)
+app.command()(solve.solve)
 
 
 @app.command()

@@ -60,6 +60,21 @@ def assess(
     kruppa: Annotated[
         bool, typer.Option("--kruppa", help="Require Kruppa's criteria for fire design too.")
     ] = False,
+    distribution: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="Of P in FORM: lognormal, normal, gumbel, gumbel-min, weibull, gamma or best.",
+        ),
+    ] = "lognormal",
+    fit: Annotated[str, typer.Option(metavar="METHOD", help="Fit by moments or by likelihood.")] = "moments",
+    index: Annotated[
+        str, typer.Option(metavar="NAME", help="What decides the verdict: beta0, form or exact.")
+    ] = "beta0",
+    live_to_dead: Annotated[
+        list[float] | None,
+        typer.Option(metavar="X", help="A load ratio Ln/Dn for FORM and the exact index. May be repeated."),
+    ] = None,
     trend: Annotated[
         list[str] | None,
         typer.Option(metavar="FORMULA", help="Fit the trend of P to these inputs only. May be repeated."),
@@ -117,6 +132,10 @@ def assess(
                 basic_covs=basic_cov,
                 nominal=nominal or (),
                 kruppa=kruppa,
+                distribution=distribution,
+                fit=fit,
+                index=index,
+                live_to_dead=live_to_dead or (),
                 trends=trend,
                 unit=unit,
                 predicted_unit=predicted_unit or (),

@@ -73,7 +73,8 @@ def _simulation_lines(simulation: Simulation, *, bounded: bool) -> list[str]:
         "That bound is the end of the 95% interval."
         if bounded
         else f"95% interval: β {_beta_interval(simulation)}, pf {pf_low} to {pf_high}",
-        f"{simulation.samples:,} samples with seed {simulation.seed}, of which {simulation.failures:,} failed.",
+        f"{simulation.samples:,} samples with seed {simulation.seed}, of which {simulation.failures:,} "
+        "failed.",
     ]
 
 

@@ -9,6 +9,8 @@ _SPELLED_OUT = {
     "β": "beta",
     "φ": "phi",
     "λ": "lambda",
+    "α": "alpha",
+    "≈": "~",
     "γ": "gamma",
     "δ": "delta",
     "Ω": "Omega",

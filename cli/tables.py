@@ -10,19 +10,19 @@ from ..reports import findings, verdict
 from ..reports import formatting as show
 from .streams import printable
 
-_Cells = dict[str, str | Text]
-_LEFT_ALIGNED = ("model", "group")
+Cells = dict[str, str | Text]
+_LEFT_ALIGNED = ("model", "group", "problem", "variable")
 
 
 def assessment_table(results: Results) -> Table:
     with_kruppa = verdict.shows_kruppa(results)
-    return _table([_assessment_cells(found, with_kruppa) for found in results.assessments])
+    return table([_assessment_cells(found, with_kruppa) for found in results.assessments])
 
 
 def ranking_table(results: Results) -> Table:
     """The whole database, with each model set against the best."""
     differences = {found.second: found for found in findings.leading_differences(results)}
-    rows: list[_Cells] = []
+    rows: list[Cells] = []
     for rank in results.ranking:
         if rank.group == WHOLE_DATABASE:
             found = differences.get(rank.model)
@@ -34,13 +34,15 @@ def ranking_table(results: Results) -> Table:
                     "mean, first minus this (95%)": findings.interval(found.mean) if found else "",
                 }
             )
-    return _table(rows)
+    return table(rows)
 
 
-def _assessment_cells(found: Assessment, with_kruppa: bool) -> _Cells:
-    cells: _Cells = {
-        "model": printable(found.model),
-        "group": printable(found.group),
+def case_cells(found: Assessment) -> Cells:
+    return {"model": printable(found.model), "group": printable(found.group)}
+
+
+def _assessment_cells(found: Assessment, with_kruppa: bool) -> Cells:
+    cells = case_cells(found) | {
         "n": str(found.n),
         "mean": show.fixed(found.mean),
         "COV": show.fixed(found.cov),
@@ -57,30 +59,28 @@ def _assessment_cells(found: Assessment, with_kruppa: bool) -> _Cells:
             "enough": _outcome(verdict.factor_is_enough(found)),
         }
     else:
-        cells |= {
-            "min": show.smallest_ratio(found),
-            "phi": show.factor(found.phi),
-            "phi req": show.phi_required(found),
-        }
+        if found.min is not None:
+            cells["min"] = show.smallest_ratio(found)
+        cells |= {"phi": show.factor(found.phi), "phi req": show.phi_required(found)}
         if found.omega_required:
             cells["Omega req"] = show.rounded_up(found.omega_required, 2)
         cells |= {
             "beta0": show.beta0(found),
             f">={show.exact(found.target_beta or 0)}": _outcome(bool(found.beta0_passed)),
         }
-    if with_kruppa:
+    if with_kruppa and found.kruppa:
         cells["Kruppa"] = _outcome(found.kruppa.passed) if found.kruppa.required else "off"
     return cells
 
 
-def _table(rows: list[_Cells]) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=0)
+def table(rows: list[Cells]) -> Table:
+    made = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=0)
     headings = list(max(rows, key=len))
     for heading in headings:
-        table.add_column(heading, justify="left" if heading in _LEFT_ALIGNED else "right")
+        made.add_column(heading, justify="left" if heading in _LEFT_ALIGNED else "right")
     for cells in rows:
-        table.add_row(*(cells.get(heading, "none") for heading in headings))
-    return table
+        made.add_row(*(cells.get(heading, "none") for heading in headings))
+    return made
 
 
 def _outcome(passed: bool) -> Text:

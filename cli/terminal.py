@@ -6,13 +6,16 @@ from contextlib import contextmanager
 
 import rich.progress
 from rich.console import Console
+from rich.table import Table
 
 from ..calibration.from_statistics import FactorResult
 from ..calibration.progress import Progress
 from ..calibration.results import Calibration, Results
 from ..calibration.starter import StartedStudy
-from ..reports import findings, verdict
+from ..reports import findings, reliability_words, verdict
 from ..reports import formatting as show
+from ..reports.phrases import INDEX_NAMES
+from .situation_tables import beta_tables, phi_table
 from .streams import printable, tell
 from .tables import assessment_table, ranking_table
 
@@ -38,28 +41,42 @@ def progress_display(first_step: str) -> Iterator[Progress]:
 
 def print_summary(results: Results, ending: list[str]) -> None:
     """The assessments, the verdict, the calibrated curve, the comparison, and the rows left out."""
-    console = _console()
-    console.print(printable(results.title), style="bold")
-    _print(f"{findings.row_count(results)}. Judged by {verdict.standard_label(results.standard)}.")
+    _console().print(printable(results.title), style="bold")
+    print_lines(f"{findings.row_count(results)}. Judged by {verdict.judged_by(results)}.")
     if results.assessments:
-        console.print(assessment_table(results))
-    _print("", verdict.headline(results))
+        if results.assessments[0].index != "beta0":
+            print_lines("", "β0, which does not enter the verdict:")
+        print_table(assessment_table(results))
+    if own_situations := reliability_words.has_own_situations(results):
+        _print_situations(results)
+    print_lines("", verdict.headline(results))
+    if verdict.is_by_situation(results):
+        print_lines(
+            *(f"  {one.name}: {one.summary}" for one in reliability_words.situation_verdicts(results))
+        )
+    if own_situations and (remark := verdict.other_index_remark(results)):
+        print_lines(remark)
+    if results.conclusions:
+        summary, *differences = reliability_words.conclusions_summary(results)
+        print_lines("", summary, *(f"  {line}" for line in differences))
     _print_list(
         "Series:", [findings.series_sentence(results, one) for one in results.assessments if one.series]
     )
     # Beside a calibrated curve, these would push the answer off the screen; the report has them.
     if results.calibration:
-        _print("", *_curve_lines(results, results.calibration))
+        print_lines("", *_curve_lines(results, results.calibration))
     else:
         if results.ranking:
-            _print("", findings.ranking_sentence(results))
-            console.print(ranking_table(results))
+            print_lines("", findings.ranking_sentence(results))
+            print_table(ranking_table(results))
         _print_list("Trends:", findings.biases(results))
+        fitted = map(reliability_words.distribution_sentence, reliability_words.featured(results))
+        _print_list("Distribution of P, for FORM:", list(fitted))
     _print_list("Left out:", _excluded_lines(results))
     constants = results.standard.constants
     if not constants or constants.checked == "unchecked":
-        _print("", f"{results.standard.name} is unchecked here: it was not read in the standard itself.")
-    _print("", *ending)
+        print_lines("", f"{results.standard.name} is unchecked here: it was not read in the standard itself.")
+    print_lines("", *ending)
 
 
 def print_factor(result: FactorResult) -> None:
@@ -96,21 +113,36 @@ def print_factor(result: FactorResult) -> None:
             f"With φ = {show.factor(result.phi)}, β0 = {show.beta0(result)}, which "
             f"{'meets' if result.passed else 'misses'} the target.",
         ]
-    _print(*lines, "", *result.assumptions)
+    print_lines(*lines, "", *result.assumptions)
 
 
 def print_started(started: StartedStudy) -> None:
     """What init guessed, and the next step."""
-    _print(f"Wrote {started.study}, which lists the {len(started.columns)} columns found.")
+    print_lines(f"Wrote {started.study}, which lists the {len(started.columns)} columns found.")
     if started.tested:
-        _print(f"Tested: {started.tested}")
+        print_lines(f"Tested: {started.tested}")
     if started.complete:
-        _print(f"Models: {', '.join(started.models)}", f'Check that, then:  betaphi run "{started.study}"')
+        print_lines(
+            f"Models: {', '.join(started.models)}", f'Check that, then:  betaphi run "{started.study}"'
+        )
     else:
-        _print(
+        print_lines(
             "No column looks like a prediction. Add yours under [[models]], "
             f'then:  betaphi run "{started.study}"'
         )
+
+
+def _print_situations(results: Results) -> None:
+    tagged = zip(results.situations, reliability_words.tags(results), strict=True)
+    _print_list("Situations:", [reliability_words.legend_line(one, tag, results) for one, tag in tagged])
+    print_lines("", "β in each; * is under the target:")
+    for one in beta_tables(results):
+        print_table(one)
+    choices = "; the floor reaches every target, and the nearest balances them" * (
+        len(results.situations) > 1
+    )
+    print_lines("", f"φ required by {INDEX_NAMES[results.assessments[0].method]}{choices}:")
+    print_table(phi_table(results))
 
 
 def _curve_lines(results: Results, calibration: Calibration) -> list[str]:
@@ -142,10 +174,14 @@ def _console() -> Console:
     return Console(markup=False, emoji=False, highlight=False, soft_wrap=True, width=_ANY_WIDTH)
 
 
-def _print(*lines: str) -> None:
+def print_lines(*lines: str) -> None:
     _console().print(printable("\n".join(lines)))
+
+
+def print_table(table: Table) -> None:
+    _console().print(table)
 
 
 def _print_list(heading: str, items: list[str]) -> None:
     if items:
-        _print("", heading, *(f"  {item}" for item in items))
+        print_lines("", heading, *(f"  {item}" for item in items))

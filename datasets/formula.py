@@ -117,7 +117,8 @@ def parse_formula(text: str) -> Formula:
     """The formula in a text, or an error that points at the fault."""
     if len(text) > _LONGEST:
         raise InputError(
-            f"the formula is over {_LONGEST} characters long. Shorten it; a study can name its parts under [columns]."
+            f"the formula is over {_LONGEST} characters long. Shorten it; a study can name its parts under "
+            "[columns]."
         )
     tokens = list(_tokens(text))
     _check_tokens(text, tokens)
@@ -228,7 +229,8 @@ def _too_deep(text: str, at: int) -> InputError:
     return _error(
         text,
         at,
-        f"the formula is nested over {_DEEPEST} deep. Bracket the halves of a long sum; a study can name parts under [columns].",
+        f"the formula is nested over {_DEEPEST} deep. Bracket the halves of a long sum; a study can name "
+        "parts under [columns].",
     )
 
 

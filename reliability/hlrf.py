@@ -39,8 +39,8 @@ def find_design_points(states: LimitStates, start: Array, tolerance: float) -> t
         if not len(going):
             break
         if len(going) < len(cases):
-            states = states.take(going)
-            cases, u, g, step, weight = (part.take(going, axis=-1) for part in (cases, u, g, step, weight))
+            states, cases = states.take(going), cases[going]
+            u, g, step, weight = (part.take(going, axis=-1) for part in (u, g, step, weight))
         u, g, gradient = _damped_step(states, u, g, step, weight)
     return beta, alpha
 

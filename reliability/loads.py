@@ -136,7 +136,7 @@ class DesignSituation:
 
 
 def turkstra(loads: Mapping[str, Load]) -> dict[str, dict[str, Load]]:
-    """Each variable load in turn at its greatest, with the others at a point in time; by the one that leads."""
+    """By the variable load that leads: it is at its greatest, and the others are at a point in time."""
     return {
         leading: {
             name: load if name == leading else load.point_in_time or load for name, load in loads.items()

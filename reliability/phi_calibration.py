@@ -126,8 +126,8 @@ def _nearest(excesses: list[_Excess], weights: Array, roots: Array) -> Array:
 
     def slope(log_phi: Array, cases: NDArray[np.intp]) -> Array:
         both = (np.array([log_phi + step, log_phi - step]), np.array([cases, cases]))
-        above, below = sum((weights[row] * excesses[row](*both) ** 2 for row in weighted), start=np.zeros(1))
-        return above - below
+        squares = np.sum([weights[row] * excesses[row](*both) ** 2 for row in weighted], axis=0)
+        return squares[0] - squares[1]
 
     nearest, apart = low.copy(), np.flatnonzero(high - low > 1e-7)
     if len(apart):

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from ..calibration.results import Results
 
@@ -17,12 +18,16 @@ STYLE: dict[str, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlesize": 9,
+    # A fixed place spares a costly search for one.
+    "axes.titley": 1.0,
+    "figure.constrained_layout.hspace": 0.06,
     "legend.frameon": False,
     # Names come from users, and a dollar sign in one is no formula.
     "text.parse_math": False,
     "svg.fonttype": "none",
     "svg.hashsalt": "betaphi",
 }
+RATIO_LABEL = "P = tested / predicted"
 WIDTH = 7.0  # inches
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Dashes and markers differ too.
 # Five colours and four dashes give twenty different lines.
@@ -94,3 +99,13 @@ def legend(figure: Figure, handles: list[Line2D]) -> None:
     figure.legend(
         handles, labels, loc="outside upper center", ncols=columns, handlelength=3, markerscale=scale
     )
+
+
+def logarithmic(axes: Axes, which: str, span: float) -> None:
+    """With plain numbers on the ticks: matplotlib's own are formulas, and the style turns those off."""
+    for name in which:
+        axes.set(**{f"{name}scale": "log"})
+        axis = axes.xaxis if name == "x" else axes.yaxis
+        axis.set_major_locator(LogLocator(subs=(1, 3) if span < 1000 else (1,), numticks=7))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_minor_formatter(NullFormatter())

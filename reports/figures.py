@@ -4,23 +4,40 @@ import io
 import warnings
 from collections.abc import Callable
 from itertools import cycle
+from typing import Any
 
 import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import MaxNLocator
 
 from ..calibration.bias import PREDICTED, STRONGEST
 from ..calibration.results import Results
-from .figure_style import ACCENT, COLOURS, DASHES, STYLE, WIDTH, fitted, legend, panels, scatter
+from . import reliability_figures
+from .figure_style import (
+    ACCENT,
+    COLOURS,
+    DASHES,
+    RATIO_LABEL,
+    STYLE,
+    WIDTH,
+    fitted,
+    legend,
+    logarithmic,
+    panels,
+    scatter,
+)
 
 _SLENDERNESS = "Slenderness λ = √(My / Mcrl)"
-_RATIO = "P = tested / predicted"
 _MOST_MODELS_WITH_TRENDS = 4
 # Strengths that span this factor get logarithmic axes, or the small ones would crowd into a corner.
 _WIDE_RANGE = 30
+_FORMATS: dict[str, dict[str, Any]] = {
+    "svg": {"metadata": {"Date": None, "Creator": None}},
+    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 2}},
+}
 
 
 def render_figures(results: Results) -> dict[str, bytes]:
@@ -32,12 +49,14 @@ def render_figures(results: Results) -> dict[str, bytes]:
         for name, draw in _DRAWINGS.items():
             if not (figure := draw(results)):
                 continue
-            for suffix, metadata in (("svg", {"Date": None, "Creator": None}), ("png", {"Software": None})):
+            # Laid out once: with a layout engine, each format would be drawn twice.
+            if engine := figure.get_layout_engine():
+                engine.execute(figure)
+            figure.set_layout_engine(None)
+            for suffix, options in _FORMATS.items():
                 buffer = io.BytesIO()
-                figure.savefig(buffer, format=suffix, dpi=300, metadata=metadata)
+                figure.savefig(buffer, format=suffix, dpi=300, **options)
                 files[f"{name}.{suffix}"] = buffer.getvalue()
-                # Laying it out again would only cost time.
-                figure.set_layout_engine("none")
     return files
 
 
@@ -66,7 +85,7 @@ def _tested_against_predicted(results: Results) -> Figure | None:
         return None
     single = len(results.models) == 1
     figure, all_axes = panels(len(results.models), columns=2, height=3.8 if single else 3.0)
-    unit = f" ({results.database.unit})" if results.database.unit else ""
+    unit = f" ({results.unit})" if results.unit else ""
     handles = []
     for axes, model in zip(all_axes, results.models, strict=True):
         handles = scatter(axes, results, model.predicted, tested)
@@ -75,7 +94,7 @@ def _tested_against_predicted(results: Results) -> Figure | None:
         limits = (low / 1.3, high * 1.3) if wide else (0, 1.05 * high)
         handles += axes.plot(limits, limits, color=ACCENT, lw=1, label="tested = predicted")
         if wide:
-            _logarithmic(axes, "xy", high / low)
+            logarithmic(axes, "xy", high / low)
         axes.set(
             xlim=limits,
             ylim=limits,
@@ -90,7 +109,7 @@ def _tested_against_predicted(results: Results) -> Figure | None:
 
 def _professional_factor(results: Results) -> Figure | None:
     """Against slenderness for beams; else how P is distributed."""
-    if not results.models:
+    if not results.models or not results.database:
         return None
     slenderness = results.specimens.slenderness
     figure, all_axes = panels(len(results.models), columns=2, height=2.2, share=bool(slenderness))
@@ -108,9 +127,9 @@ def _professional_factor(results: Results) -> Figure | None:
     if slenderness:
         all_axes[0].set_xlim(left=0)
     for axes in all_axes[::2]:
-        axes.set_ylabel(_RATIO if slenderness else "Specimens")
+        axes.set_ylabel(RATIO_LABEL if slenderness else "Specimens")
     for axes in all_axes[-2:]:
-        axes.set_xlabel(_SLENDERNESS if slenderness else _RATIO)
+        axes.set_xlabel(_SLENDERNESS if slenderness else RATIO_LABEL)
     legend(figure, handles)
     return figure
 
@@ -123,13 +142,13 @@ def _histogram(axes: Axes, ratios: np.ndarray) -> None:
     axes.hist(ratios, bins=bins.tolist(), color="#b9c2cb", edgecolor="#ffffff", linewidth=0.5)
     axes.yaxis.set_major_locator(MaxNLocator(nbins=5, integer=True))
     if wide:
-        _logarithmic(axes, "x", high / low)
+        logarithmic(axes, "x", high / low)
 
 
 def _limits(draw_line: Callable[..., Line2D], results: Results) -> list[Line2D]:
     kruppa = results.assessments[0].kruppa
     lines = [draw_line(1, color="#000000", lw=0.8, label="P = 1")]
-    if kruppa.required:
+    if kruppa and kruppa.required:
         label = f"Kruppa's limit, {kruppa.least_p:.2f}"
         lines.append(draw_line(kruppa.least_p, color=ACCENT, lw=1, ls="--", label=label))
     return lines
@@ -154,25 +173,15 @@ def _trends(results: Results) -> Figure | None:
         handles = scatter(axes, results, inputs, model.professional_factor) + _limits(axes.axhline, results)
         ends = ([trend.low, trend.high], [trend.p_at_low, trend.p_at_high])
         handles += axes.plot(*ends, color=COLOURS[0], lw=1.6, label="fitted line")
-        unit = f" ({results.database.unit})" if trend.input == PREDICTED and results.database.unit else ""
+        unit = f" ({results.unit})" if trend.input == PREDICTED and results.unit else ""
         axes.set_xlabel(fitted(trend.input + unit, 30))
         axes.xaxis.set_major_locator(MaxNLocator(nbins=4))
         if len(by_model) > 1:
             axes.set_title(fitted(model.name, 30))
         if not number % columns:
-            axes.set_ylabel(_RATIO)
+            axes.set_ylabel(RATIO_LABEL)
     legend(figure, handles)
     return figure
-
-
-def _logarithmic(axes: Axes, which: str, span: float) -> None:
-    """With plain numbers on the ticks: matplotlib's own are formulas, and the style turns those off."""
-    for name in which:
-        axes.set(**{f"{name}scale": "log"})
-        axis = axes.xaxis if name == "x" else axes.yaxis
-        axis.set_major_locator(LogLocator(subs=(1, 3) if span < 1000 else (1,), numticks=7))
-        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        axis.set_minor_formatter(NullFormatter())
 
 
 _DRAWINGS: dict[str, Callable[[Results], Figure | None]] = {
@@ -180,5 +189,9 @@ _DRAWINGS: dict[str, Callable[[Results], Figure | None]] = {
     "tested-predicted": _tested_against_predicted,
     "professional-factor": _professional_factor,
     "trends": _trends,
+    "probability-plot": reliability_figures.probability_plots,
+    "reliability-index": reliability_figures.index_sweeps,
+    "beta-by-group": reliability_figures.beta_by_group,
+    "phi-by-group": reliability_figures.phi_by_group,
 }
-FIGURE_FILES = tuple(f"{name}.{suffix}" for name in _DRAWINGS for suffix in ("svg", "png"))
+FIGURE_FILES = tuple(f"{name}.{suffix}" for name in _DRAWINGS for suffix in _FORMATS)

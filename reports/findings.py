@@ -55,7 +55,7 @@ def _bias(trend: Trend) -> str:
 def series_sentence(results: Results, found: Assessment) -> str:
     """The strength that a series of identical specimens supports."""
     assert found.series
-    series, unit = found.series, f" {results.database.unit}" if results.database.unit else ""
+    series, unit = found.series, f" {results.unit}" if results.unit else ""
     text = (
         f"{found.group}: the mean of {found.n} tests is {significant(series.mean_strength)}{unit}, and they "
         f"stray from it by up to {series.deviation:.1%}."
@@ -73,7 +73,10 @@ def series_sentence(results: Results, found: Assessment) -> str:
 
 def row_count(results: Results) -> str:
     """What became of every row."""
-    database = results.database
+    if not (database := results.database):
+        return (
+            f"Published statistics of {len(results.assessments)} group{'s' * (len(results.assessments) > 1)}"
+        )
     parts = [f"{database.n} specimens"]
     if database.filtered:
         parts.append(f"{database.filtered} more filtered out")

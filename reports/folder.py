@@ -24,8 +24,10 @@ def write_outputs(results: Results, folder: str | os.PathLike[str]) -> Path:
     miss_folder = Path(folder) / NEAREST_MISS
     destination = Path(folder) if results.solved else miss_folder
     figures = render_figures(results)
-    files = {f"figures/{name}": content for name, content in figures.items()} | {
-        "specimens.csv": render_specimens(results),
+    files = {f"figures/{name}": content for name, content in figures.items()}
+    if results.database:
+        files["specimens.csv"] = render_specimens(results)
+    files |= {
         "report.html": render_page(results, figures),
         "results.json": results.to_json().encode(),
     }
@@ -49,6 +51,8 @@ def write_outputs(results: Results, folder: str | os.PathLike[str]) -> Path:
 
 
 def _is_database(path: Path, results: Results) -> bool:
+    if not results.database:
+        return False
     same_name = path.name.casefold() == Path(results.database.file).name.casefold()
     return (
         same_name

@@ -2,7 +2,10 @@
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
+from ..calibration.reliability_results import Situation
 from ..calibration.results import Assessment, Check, Factors
+from ..reliability.fits import SIGNIFICANCE
+from ..reliability.member_cases import IndexMethod
 
 
 def fixed(value: float | None, decimals: int = 3) -> str:
@@ -67,12 +70,43 @@ def check_value(check: Check) -> str:
     """The value that a criterion judges."""
     if check.name == "unsafe_share":
         return beside_limit(_percent(check.value), _percent(check.limit), 1) + "%"
-    return beside_limit(check.value, check.limit, 2 if check.name == "beta0" else 3)
+    return beside_limit(check.value, check.limit, 2 if check.name.startswith("beta") else 3)
 
 
 def phi_required(found: Factors) -> str:
     """Rounded down, to as many decimals as the φ that it stands beside."""
-    return rounded_down(found.phi_required, max(3, len(factor(found.phi).partition(".")[2])))
+    return rounded_down(found.phi_required, _phi_decimals(found))
+
+
+def phi_allowed(found: Assessment) -> str:
+    """The same by the index that decides."""
+    return rounded_down(found.phi_allowed, _phi_decimals(found))
+
+
+def _phi_decimals(found: Factors) -> int:
+    return max(3, len(factor(found.phi).partition(".")[2]))
+
+
+def gamma(phi: float | None) -> str:
+    """The partial factor that goes with a φ required."""
+    return rounded_up(1 / phi if phi else None)
+
+
+def index(situation: Situation, method: IndexMethod, decimals: int = 2) -> str:
+    """On its own side of the target."""
+    beta = situation.beta(method)
+    return "none" if beta is None else beside_limit(beta, situation.target_beta, decimals)
+
+
+def span(indices: list[float | None]) -> str:
+    """Such as '2.41 to 2.60'."""
+    known = [beta for beta in indices if beta is not None]
+    return f"{rounded_down(min(known), 2)} to {max(known):.2f}" if known else "none"
+
+
+def p_value(p: float, equals: str = "") -> str:
+    """On its own side of the level of significance. No table or simulation here resolves under 0.001."""
+    return "≤ 0.001" if p < 0.0011 else equals + beside_limit(p, SIGNIFICANCE, 3 if p < 0.1 else 2)
 
 
 def beta0(found: Factors) -> str:
@@ -84,6 +118,8 @@ def beta0(found: Factors) -> str:
 
 def smallest_ratio(assessment: Assessment) -> str:
     """The least P, on its own side of Kruppa's limit."""
+    if assessment.min is None or not assessment.kruppa:
+        return "none"
     return beside_limit(assessment.min, assessment.kruppa.least_p, 3)
 
 

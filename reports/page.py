@@ -5,7 +5,7 @@ from base64 import b64encode
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ..calibration.results import Results
-from . import findings, formatting, verdict
+from . import findings, formatting, phrases, reliability_words, verdict
 
 
 def render_page(results: Results, figures: dict[str, bytes]) -> bytes:
@@ -24,5 +24,11 @@ def render_page(results: Results, figures: dict[str, bytes]) -> bytes:
     }
     template = environment.get_template("report.html")
     return template.render(
-        results=results, images=images, show=formatting, words=verdict, findings=findings
+        results=results,
+        images=images,
+        show=formatting,
+        words=verdict,
+        findings=findings,
+        reliability=reliability_words,
+        phrases=phrases,
     ).encode()

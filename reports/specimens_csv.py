@@ -14,8 +14,9 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 def render_specimens(results: Results) -> bytes:
     """One row for each specimen. The moments are in the unit of the tested strengths."""
+    assert results.database
     specimens = results.specimens
-    suffix = f" ({results.database.unit})" if results.database.unit else ""
+    suffix = f" ({results.unit})" if results.unit else ""
     columns: list[tuple[str, Sequence[str | float | None]]] = [
         *((name, _cells(cells, results.database.decimal_mark)) for name, cells in specimens.inputs.items()),
         *specimens.named.items(),

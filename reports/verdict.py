@@ -12,8 +12,18 @@ from ..calibration.results import (
     Results,
     StandardResult,
 )
-from ..calibration.study import WHOLE_DATABASE
-from .formatting import beta0, check_limit, check_value, exact, factor, phi_required, rounded_up
+from .formatting import (
+    beta0,
+    check_limit,
+    check_value,
+    exact,
+    factor,
+    index,
+    phi_allowed,
+    phi_required,
+    rounded_up,
+)
+from .phrases import INDEX_NAMES, listed, place
 
 SYMBOLS = {"lambda0": "λ0", "phi": "φ"}
 _MOST_LISTED = 8
@@ -33,6 +43,12 @@ class ModelVerdict:
 def headline(results: Results) -> str:
     """The answer to the study, in a few sentences."""
     calibration = results.calibration
+    if is_by_situation(results) and not results.database:
+        cases = [one.meets(found.method) for found in results.assessments for one in found.situations]
+        return (
+            f"By {INDEX_NAMES[results.assessments[0].index]}, {sum(cases)} of the {len(cases)} cases reach "
+            "their target."
+        )
     existing = [model for model in results.models if not calibration or model.name != calibration.model]
     judged = [model for model in existing if not model.phi_assumed]
     passing = [model.name for model in judged if _passes(results, model)]
@@ -40,14 +56,14 @@ def headline(results: Results) -> str:
     sentences = []
     if failing:
         sentences.append(
-            f"{_listed(failing)} {'is' if len(failing) == 1 else 'are'} not safe enough "
+            f"{listed(failing)} {'is' if len(failing) == 1 else 'are'} not safe enough "
             "by this study's criteria."
         )
     if passing:
-        sentences.append(f"{_listed(passing)} {'meets' if len(passing) == 1 else 'meet'} every criterion.")
+        sentences.append(f"{listed(passing)} {'meets' if len(passing) == 1 else 'meet'} every criterion.")
     sentences += [_needs(results, model) for model in existing if not model.curve]
     if calibration and calibration.feasible:
-        best = max(passing, key=lambda name: results.assessment(name).efficiency, default=None)
+        best = max(passing, key=lambda name: results.assessment(name).efficiency or 0, default=None)
         against = f", against {results.assessment(best).efficiency:.3f} for {best}" if best else ""
         sentences.append(
             f"The calibrated curve with φ = {exact(calibration.phi, 2)} meets every criterion on this "
@@ -58,8 +74,27 @@ def headline(results: Results) -> str:
     return " ".join(sentences)
 
 
+def is_by_situation(results: Results) -> bool:
+    """Whether several situations decide the verdict on several cases."""
+    cases = results.assessments
+    return len(cases) > 1 and cases[0].index != "beta0" and len(results.situations) > 1
+
+
+def judged_by(results: Results) -> str:
+    """The standard, or the index that takes the place of its β0."""
+    decides = results.assessments[0].index if results.assessments else "beta0"
+    label = standard_label(results.standard)
+    return label if decides == "beta0" else f"{INDEX_NAMES[decides]}, with M and F of {label}"
+
+
 def requirement(found: Factors) -> str:
     """The factor that is required, rounded to the safe side."""
+    if isinstance(found, Assessment) and found.index != "beta0":
+        return (
+            f"a φ of at most {phi_allowed(found)}"
+            if found.phi_allowed
+            else "less scatter, since no φ was found to do"
+        )
     if found.phi_required is None:
         return "more tests"
     if found.annex_d:
@@ -75,7 +110,9 @@ def factor_is_enough(found: Factors) -> bool:
 
 def shows_kruppa(results: Results) -> bool:
     """The criteria for fire design are shown for beams, and wherever they are required."""
-    return bool(results.specimens.slenderness) or any(found.kruppa.required for found in results.assessments)
+    return bool(results.specimens.slenderness) or any(
+        found.kruppa and found.kruppa.required for found in results.assessments
+    )
 
 
 def standard_label(standard: StandardResult) -> str:
@@ -95,6 +132,7 @@ def model_verdicts(results: Results) -> list[ModelVerdict]:
 
 def validity(results: Results) -> str:
     """How far the calibrated curve can be trusted."""
+    assert results.database
     low, high = results.database.slenderness_range or (0, 0)
     return (
         f"The curve is fitted to these {results.database.n} specimens, and holds only for beams like them, "
@@ -123,20 +161,31 @@ def equation_terms(curve: Calibration | ModelResult) -> dict[str, str]:
     }
 
 
-def form_remark(results: Results) -> str:
-    """Where FORM misses a target that β0 meets; empty if nowhere."""
+def other_index_remark(results: Results) -> str:
+    """Where the index that decides meets its target and the other kind does not; empty if nowhere."""
     cases = [
-        f"{found.model} in {_place(found.group)}"
-        for found in results.assessments
-        if found.beta0_passed
-        and any(
-            case.beta_form is not None and case.beta_form < (found.target_beta or 0)
-            for case in found.situations
-        )
+        f"{found.model} in {place(found.group)}" for found in results.assessments if _contradicted(found)
     ]
+    if not cases:
+        return ""
     if len(cases) > _MOST_LISTED:
         cases[_MOST_LISTED:] = [f"{len(cases) - _MOST_LISTED} more"]
-    return f"FORM gives a β under the target, although β0 meets it, for {_listed(cases)}." if cases else ""
+    if (decides := results.assessments[0].index) != "beta0":
+        return (
+            f"β0 is under the standard's target, although {INDEX_NAMES[decides]} passes, for "
+            f"{listed(cases)}. The standard itself judges by β0."
+        )
+    return (
+        f"FORM gives a β under the target, although β0 meets it, for {listed(cases)}. The verdict rests on "
+        "β0, as the standard's does."
+    )
+
+
+def _contradicted(found: Assessment) -> bool:
+    if found.index != "beta0":
+        return not found.beta0_passed and all(one.meets(found.method) for one in found.situations)
+    missed = any(one.beta_form is not None and not one.meets("form") for one in found.situations)
+    return bool(found.beta0_passed) and missed
 
 
 def binding(results: Results, calibration: Calibration) -> list[str]:
@@ -153,6 +202,7 @@ def criterion_label(name: str, stated_on: str) -> str:
     """What a criterion measures."""
     extreme = "smallest" if stated_on == "tested/predicted" else "largest"
     return {
+        **{f"beta_{name}": f"β by {words}" for name, words in INDEX_NAMES.items()},
         "beta0": "β0",
         "mean": f"mean {stated_on}",
         "unsafe_share": "share over-predicted",
@@ -165,19 +215,25 @@ def _passes(results: Results, model: ModelResult) -> bool:
 
 
 def _governing(own: list[Assessment]) -> Assessment:
-    return min(own, key=lambda found: found.phi_required or 0)
+    return min(own, key=lambda found: found.phi_allowed or 0)
 
 
 def _needs(results: Results, model: ModelResult) -> str:
     own = [found for found in results.assessments if found.model == model.name]
     worst = _governing(own)
     target = "By Annex D" if worst.annex_d else f"To reach β0 = {exact(worst.target_beta or 0)}"
+    if worst.index != "beta0":
+        targets = {one.target_beta for one in worst.situations}
+        target = (
+            f"To reach {f'β = {exact(min(targets))}' if len(targets) == 1 else 'every target'} by "
+            f"{INDEX_NAMES[worst.index]}"
+        )
     sentence = f"{target}, {model.name} needs {requirement(worst)}"
     if len(own) > 1:
-        sentence += f" in {_place(worst.group)}, which governs"
+        sentence += f" in {place(worst.group)}, which governs"
     if any(found.series and not found.series.enough for found in own):
         sentence += "; but a series needs more tests"
-    if any(found.kruppa.required and not found.kruppa.passed for found in own):
+    if any(found.fails_kruppa for found in own):
         sentence += "; but it fails Kruppa's criteria, which no φ can mend"
     return f"{sentence}."
 
@@ -189,35 +245,52 @@ def _model_verdict(results: Results, model: ModelResult) -> ModelVerdict:
     if governing.annex_d:
         summary = (
             f"It is judged with {assumed}γ = {factor(1 / model.phi)}, and needs {requirement(governing)} in "
-            f"{_place(governing.group)}."
+            f"{place(governing.group)}."
         )
+    elif governing.index != "beta0":
+        summary = _member_summary(own, governing, assumed)
     else:
         outcome, verb = ("meets", "allows") if lowest.beta0_passed else ("misses", "needs")
-        elsewhere = "" if governing is lowest else f" in {_place(governing.group)}"
+        elsewhere = "" if governing is lowest else f" in {place(governing.group)}"
         summary = (
-            f"With {assumed}φ = {factor(model.phi)}, its lowest β0 is {beta0(lowest)}, in "
-            f"{_place(lowest.group)}. That {outcome} the target of {exact(lowest.target_beta or 0)}, which "
+            f"With {assumed}φ = {factor(lowest.phi)}, its lowest β0 is {beta0(lowest)}, in "
+            f"{place(lowest.group)}. That {outcome} the target of {exact(lowest.target_beta or 0)}, which "
             f"{verb} {requirement(governing)}{elsewhere}."
         )
     if any(found.series and not found.series.enough for found in own):
         summary += " A series needs more tests."
-    if lowest.kruppa.required:
-        holds = all(found.kruppa.passed for found in own)
+    if lowest.kruppa and lowest.kruppa.required:
+        holds = not any(found.fails_kruppa for found in own)
         summary += (
             " Kruppa's criteria hold." if holds else " It fails Kruppa's criteria, which no φ can mend."
         )
-    reasons = [_kruppa_failures(found) for found in own if found.kruppa.required and not found.kruppa.passed]
+    reasons = [_kruppa_failures(found) for found in own if found.fails_kruppa]
     return ModelVerdict(model.name, _passes(results, model), summary, reasons)
+
+
+def _member_summary(own: list[Assessment], governing: Assessment, assumed: str) -> str:
+    method = governing.method
+    found, worst = min(
+        ((found, one) for found in own for one in found.situations), key=lambda pair: pair[1].margin(method)
+    )
+    outcome, verb = ("meets", "allows") if worst.meets(method) else ("misses", "needs")
+    return (
+        f"Its least margin is in {place(found.group)} under {worst.name}, where "
+        f"{assumed * (worst.phi == found.phi)}φ = {factor(worst.phi)} gives β = {index(worst, method)} by "
+        f"{INDEX_NAMES[method]}. That {outcome} the target of {exact(worst.target_beta)}. The model {verb} "
+        f"{requirement(governing)}."
+    )
 
 
 def _kruppa_failures(assessment: Assessment) -> str:
     kruppa = assessment.kruppa
+    assert kruppa
     failures = [_describe_check(check, kruppa.stated_on) for check in kruppa.criteria if not check.passed]
-    return f"In {_place(assessment.group)}: {'; '.join(failures)}."
+    return f"In {place(assessment.group)}: {'; '.join(failures)}."
 
 
 def _describe_check(check: Check, stated_on: str) -> str:
-    article = "" if check.name == "beta0" else "the "
+    article = "" if check.name.startswith("beta") else "the "
     return (
         f"{article}{criterion_label(check.name, stated_on)} is {check_value(check)} "
         f"(must be {_RELATIONS[check.relation]} {check_limit(check)})"
@@ -226,8 +299,10 @@ def _describe_check(check: Check, stated_on: str) -> str:
 
 def _describe_constraint(results: Results, constraint: Constraint) -> str:
     if constraint.group is not None:
-        stated_on = results.assessments[0].kruppa.stated_on
-        return f"in {_place(constraint.group)}, {_describe_check(constraint, stated_on)}"
+        kruppa = results.assessments[0].kruppa
+        stated_on = kruppa.stated_on if kruppa else ""
+        situation = f" under {constraint.situation}" if constraint.situation else ""
+        return f"in {place(constraint.group)}{situation}, {_describe_check(constraint, stated_on)}"
     if constraint.name == "stocky_branch":
         return "the line below λ0 " + ("is level" if constraint.passed else "rises with λ (y0 is too low)")
     if constraint.name == "slender_branch":
@@ -238,11 +313,3 @@ def _describe_constraint(results: Results, constraint: Constraint) -> str:
     return (
         f"{SYMBOLS.get(constraint.name, constraint.name)} is at its {side} bound of {exact(constraint.limit)}"
     )
-
-
-def _place(group: str) -> str:
-    return "the whole database" if group == WHOLE_DATABASE else f"the group '{group}'"
-
-
-def _listed(names: list[str]) -> str:
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"

@@ -31,7 +31,7 @@ def normal_factor(correlation: Correlation, names: list[str], marginals: dict[st
         if matrix[i, j]:
             matrix[i, j] = matrix[j, i] = _of_normals(matrix[i, j], first, second, marginals)
     _check_definite(matrix, random, " once it is adjusted for their distributions")
-    return np.linalg.cholesky(matrix)
+    return np.linalg.cholesky(matrix).astype(float)
 
 
 def _error(problem: str) -> InputError:

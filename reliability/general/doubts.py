@@ -41,8 +41,8 @@ def poor_estimate(beta: float, points: list[DesignPoint], check: Solution) -> li
         cause = "curvature" if points[0].curvatures is not None else "corner"
     found = "could not confirm it" if check.beta is None else f"gives β ≈ {check.beta:.2f}, not {beta:.2f}"
     return [
-        f"The limit state's {cause} makes {check.method.upper()} a poor estimate: a short simulation {found}. "
-        f"{_SIMULATE}"
+        f"The limit state's {cause} makes {check.method.upper()} a poor estimate: a short simulation "
+        f"{found}. {_SIMULATE}"
     ]
 
 
@@ -63,8 +63,8 @@ def of_simulation(method: Method, simulation: Simulation, pf: float | None, prec
         found.append(f"After {samples} the estimate's COV is still {simulation.cov:.0%}. {mend}")
     if simulation.undefined > 1e-3 * (pf or 0):
         found.append(
-            f"g is undefined with a probability of {simulation.undefined:.3g}, and that is counted as failure. "
-            "If it is none, extend g to cover it, or choose distributions that rule it out."
+            f"g is undefined with a probability of {simulation.undefined:.3g}, and that is counted as "
+            "failure. If it is none, extend g to cover it, or choose distributions that rule it out."
         )
     return found
 
@@ -89,8 +89,9 @@ def no_sorm(reason: str) -> str:
 
 def undefined_at_origin(values: dict[str, float], fault: str) -> str:
     return (
-        f"limit_state: g has no value at the variables' medians, {_listed(values)}{f' ({fault})' * bool(fault)}. "
-        "Look for a root or a logarithm of a negative number, or a division by zero."
+        "limit_state: g has no value at the variables' medians, "
+        f"{_listed(values)}{f' ({fault})' * bool(fault)}. Look for a root or a logarithm of a negative "
+        "number, or a division by zero."
     )
 
 

@@ -59,7 +59,7 @@ class StandardSpace:
         self.names = [variable.name for variable in random]
         self.constants = {variable.name: float(variable.mean) for variable in variables if not variable.std}
         # Variables of one family are mapped in one call.
-        self._families: list[tuple[Array, Distribution]] = []
+        self._families: list[tuple[np.ndarray, Distribution]] = []
         for family in dict.fromkeys(variable.distribution for variable in random):
             rows = [row for row, variable in enumerate(random) if variable.distribution == family]
             self._families.append((np.array(rows), _distribution([random[row] for row in rows])))
@@ -83,8 +83,8 @@ class StandardSpace:
     def importance(self, alpha: Array) -> dict[str, float]:
         """α by name. With correlation it is taken in the correlated normals, so that no order matters."""
         if self._factor is not None:
-            alpha = np.linalg.solve(self._factor.T, alpha)
-            alpha = alpha / np.linalg.norm(alpha)
+            correlated = np.linalg.solve(self._factor.T, alpha).astype(float)
+            alpha = correlated / math.hypot(*correlated)
         return dict(zip(self.names, (alpha + 0.0).tolist(), strict=True))
 
 

@@ -1,0 +1,142 @@
+"""The design situations, the distribution of P and a source's conclusions, in plain words."""
+
+from dataclasses import dataclass
+
+from ..calibration.reliability_results import Case, SituationResult
+from ..calibration.results import Assessment, Results
+from ..calibration.study import WHOLE_DATABASE
+from ..calibration.study_situations import combination_text, nominal_text
+from ..reliability.member_cases import IndexMethod
+from . import formatting as show
+from .phrases import INDEX_NAMES, case_labels, listed
+
+_LONGEST_TAG = 8
+_VERBS = {(True, False): "meets", (True, True): "meet", (False, False): "misses", (False, True): "miss"}
+# A choice of distribution matters if it moves β by more than this.
+_MATERIAL = 0.1
+
+
+@dataclass(frozen=True)
+class SituationVerdict:
+    name: str
+    passed: bool
+    summary: str
+
+
+def has_own_situations(results: Results) -> bool:
+    """Whether the study is about the member limit state, and not only about β0."""
+    asked = results.study.get("situations") or results.study.get("statistics")
+    return bool(results.assessments) and bool(asked or results.assessments[0].index != "beta0")
+
+
+def tags(results: Results) -> list[str]:
+    """For the head of a column: the situations' names if they are short, else their numbers."""
+    names = [one.name for one in results.situations]
+    return names if max(map(len, names)) <= _LONGEST_TAG else [f"({n})" for n in range(1, len(names) + 1)]
+
+
+def loads_text(situation: SituationResult) -> str:
+    return f"{combination_text(situation.combinations)}, {nominal_text(situation.nominal)}"
+
+
+def legend_line(situation: SituationResult, tag: str, results: Results) -> str:
+    loads = loads_text(situation)
+    name = "" if situation.name in (tag, loads) else f"{situation.name}: "
+    phi = f"; φ = {show.factor(situation.phi)}" if situation.phi else ""
+    weight = f"; weight {situation.weight:g}" if any(one.weight != 1 for one in results.situations) else ""
+    return f"{tag}  {name}{loads}{phi}; target {show.exact(situation.target_beta)}{weight}"
+
+
+def situation_verdicts(results: Results) -> list[SituationVerdict]:
+    """How many cases reach each situation's target, and the φ at which all would."""
+    cases, method = results.assessments, results.assessments[0].method
+    labels, verdicts = case_labels(cases), []
+    for row, situation in enumerate(results.situations):
+        own = [found.situations[row] for found in cases]
+        met = sum(one.meets(method) for one in own)
+        lowest = min(range(len(own)), key=lambda case: own[case].margin(method))
+        required = [one.phi_required(method) for one in own]
+        summary = (
+            f"{met} of {len(own)} reach{'es' * (met == 1)} β = {show.exact(situation.target_beta)} by "
+            f"{INDEX_NAMES[method]}. The lowest is {show.index(own[lowest], method)}, for {labels[lowest]}."
+        )
+        if all(required):
+            phi = min(filter(None, required))
+            summary += f" All would at φ = {show.rounded_down(phi)}, or γ = {show.rounded_up(1 / phi)}."
+        verdicts.append(SituationVerdict(situation.name, met == len(own), summary))
+    return verdicts
+
+
+def featured(results: Results) -> list[Assessment]:
+    """For each model, its widest group in which a fit was tried."""
+    tried = [found for found in results.assessments if found.distribution and found.min is not None]
+    widest = {
+        found.model: found for found in sorted(tried, key=lambda one: (one.n, one.group == WHOLE_DATABASE))
+    }
+    return [found for found in tried if found is widest[found.model]]
+
+
+def distribution_sentence(found: Assessment) -> str:
+    """Whether the distribution that is used fits, and whether the choice matters."""
+    assert found.distribution
+    distribution, used = found.distribution, found.distribution.used
+    subject = found.model + (f" in '{found.group}'" if found.group != WHOLE_DATABASE else "")
+    if not used:
+        return f"{subject}: {' '.join(distribution.notes)}"
+    best = distribution.candidates[0]
+    outcome = "is rejected" if used.rejected else "fits best" if used is best else "is not rejected"
+    text = f"{subject}: {used.distribution}, which is used, {outcome} (p {show.p_value(used.p_value, '= ')})"
+    text += "." if used is best else f"; {best.distribution} fits best."
+    standing = [one for one in distribution.candidates if not one.rejected]
+    own, others = (
+        used.beta(found.method),
+        [one.beta(found.method) for one in standing or distribution.candidates if one is not used],
+    )
+    if own is None or not (others := [beta for beta in others if beta is not None]):
+        return text
+    span = " to ".join(dict.fromkeys(f"{beta:.2f}" for beta in (min(others), max(others))))
+    among = "the others that are not rejected" if standing else "the others, all rejected too"
+    among = (
+        next(one.distribution for one in standing if one is not used)
+        if standing and len(others) == 1
+        else among
+    )
+    matters = ", so the choice matters" if max(abs(beta - own) for beta in others) > _MATERIAL else ""
+    return f"{text} β by {INDEX_NAMES[found.method]} is {own:.2f} with it, and {span} with {among}{matters}."
+
+
+def outcomes(results: Results, cases: list[Case], method: IndexMethod) -> str:
+    """Such as 'in 2A, L1 (2.487) and L3 (2.491) miss the target'; empty if there are no cases."""
+    texts: dict[tuple[str, bool], list[str]] = {}
+    for found, label in zip(results.assessments, case_labels(results.assessments), strict=True):
+        for one in found.situations:
+            if Case(model=found.model, group=found.group, situation=one.name) in cases:
+                texts.setdefault((one.name, one.meets(method)), []).append(
+                    f"{label} ({show.index(one, method, 3)})"
+                )
+    return "; ".join(
+        f"in {name}, {listed(own)} {_VERBS[meets, len(own) > 1]} the target"
+        for (name, meets), own in texts.items()
+    )
+
+
+def conclusions_summary(results: Results) -> list[str]:
+    """How many of the source's conclusions hold, then each that does not."""
+    method = results.assessments[0].method
+    other: IndexMethod = "form" if method == "exact" else "exact"
+    differing = [one for one in results.conclusions if one.contrary[method]]
+    count = len(results.conclusions)
+    lines = [
+        f"By {INDEX_NAMES[method]}, {count - len(differing)} of the source's {count} conclusions hold in "
+        "every case."
+    ]
+    for one in differing:
+        ours, theirs = one.contrary[method], one.contrary[other]
+        turned = outcomes(
+            results, [case for case in ours + theirs if (case in ours) != (case in theirs)], other
+        )
+        lines.append(
+            f"It concludes: {one.text} But here, {outcomes(results, ours, method)}. By {INDEX_NAMES[other]} "
+            f"it is the same{f', except that {turned}' if turned else ''}."
+        )
+    return lines
