@@ -3,6 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from hypothesis import settings
+from scipy import optimize, special, stats
 
 from betaphi.calibration import assess, run_study
 from betaphi.datasets import copy_demo
@@ -110,3 +111,30 @@ def run_text(tmp_path):
         return run_study(tmp_path / "study.toml")
 
     return run
+
+
+@pytest.fixture(scope="session")
+def scipy_distribution():
+    """A distribution by betaphi's name, built from its mean and standard deviation apart from the product."""
+
+    def weibull(mean, cov):
+        def excess(k):
+            return special.gamma(1 + 2 / k) / special.gamma(1 + 1 / k) ** 2 - 1 - cov**2
+
+        shape = optimize.brentq(excess, 0.1, 1000, xtol=1e-13)
+        return stats.weibull_min(shape, scale=mean / special.gamma(1 + 1 / shape))
+
+    def build(name, mean, std):
+        cov, scale = std / (mean or 1), std * np.sqrt(6) / np.pi
+        return {
+            "normal": lambda: stats.norm(mean, std),
+            "lognormal": lambda: stats.lognorm(np.sqrt(np.log(1 + cov**2)), scale=mean / np.sqrt(1 + cov**2)),
+            "gumbel": lambda: stats.gumbel_r(mean - np.euler_gamma * scale, scale),
+            "gumbel-min": lambda: stats.gumbel_l(mean + np.euler_gamma * scale, scale),
+            "weibull": lambda: weibull(mean, cov),
+            "gamma": lambda: stats.gamma(cov**-2, scale=mean * cov**2),
+            "uniform": lambda: stats.uniform(mean - 3**0.5 * std, 12**0.5 * std),
+            "exponential": lambda: stats.expon(mean - std, std),
+        }[name]()
+
+    return build

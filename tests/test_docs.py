@@ -69,6 +69,24 @@ def test_the_example_commands_run(screws, command):
     assert (done.exit_code, "Error" in done.stderr) == (0, False)
 
 
+def test_the_example_situations_run(screws):
+    situations, statistics = examples("situations.md", "toml")
+    Path("tests.toml").write_text(
+        f'format = 1\n[database]\nfile = "tests.csv"\n[[models]]\nratio = "P_test / Pn"\n{situations}'
+    )
+    Path("statistics.toml").write_text(f"format = 1\n{statistics}")
+    assert run_study("tests.toml").assessments[0].situations[3].leading_load == "S"
+    assert [found.n for found in run_study("statistics.toml").assessments] == [49, 52]
+
+
+@pytest.mark.parametrize("command", re.findall("^betaphi (solve .*)", page("limit-states.md"), re.MULTILINE))
+def test_the_example_problem_is_solved(tmp_path, monkeypatch, command):
+    monkeypatch.chdir(tmp_path)
+    Path("tie.toml").write_text(examples("limit-states.md", "toml")[0])
+    done = CliRunner().invoke(app, shlex.split(command), catch_exceptions=False)
+    assert (done.exit_code, "Tie" in done.stdout) == (0, True)
+
+
 def test_the_manual_has_every_function_and_component():
     assert all(parse_formula(line).names for line in examples("formulas.md", "")[0].splitlines())
     assert [name for name in FORMULA_FUNCTIONS if f"`{name}" not in page("formulas.md")] == []

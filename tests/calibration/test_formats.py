@@ -7,6 +7,7 @@ import pytest
 
 from betaphi.calibration import load_results, run_study
 from betaphi.errors import InputError
+from betaphi.reports import write_outputs
 
 FORMAT_1 = Path(__file__).parent / "format-1"
 
@@ -30,6 +31,12 @@ def test_a_study_of_format_1_runs():
 def test_results_of_format_1_open_whole():
     saved = json.loads((FORMAT_1 / "results.json").read_text())
     assert holds(json.loads(load_results(FORMAT_1 / "results.json").to_json()), saved)
+
+
+def test_results_of_format_1_can_be_written_as_a_report(tmp_path):
+    page = write_outputs(load_results(FORMAT_1 / "results.json"), tmp_path).read_text(encoding="utf-8")
+    saved = json.loads((FORMAT_1 / "results.json").read_text())["assessments"][0]["situations"][0]
+    assert f"{saved['beta_form']:.2f}</td>" in page
 
 
 def test_results_survive_a_round_trip(demo_results, tmp_path):

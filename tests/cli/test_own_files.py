@@ -80,6 +80,8 @@ def test_the_outputs_of_assess(messy, tmp_path):
         "tested-predicted",
         "professional-factor",
         "trends",
+        "probability-plot",
+        "reliability-index",
     }
 
 

@@ -16,7 +16,8 @@ CASE = {
     "gamma_dead": 1.2,
     "gamma_live": 1.6,
 }
-DISTRIBUTIONS = st.sampled_from(["lognormal", "normal", "gumbel"])
+NAMES = ["lognormal", "normal", "gumbel", "gumbel-min", "weibull", "gamma"]
+DISTRIBUTIONS = st.sampled_from(NAMES)
 
 
 @pytest.mark.parametrize("method", ["form", "exact"])
@@ -28,17 +29,13 @@ def test_a_linear_normal_case_has_a_closed_form(method, p_mean, p_cov):
     assert member_beta(**case, m_cov=0, f_cov=0, method=method) == pytest.approx(expected, abs=1e-5)
 
 
-@pytest.mark.parametrize("distribution", ["lognormal", "normal", "gumbel"])
+@pytest.mark.parametrize("distribution", NAMES)
 @pytest.mark.parametrize(("p_cov", "m_cov", "live_to_dead"), [(0.4, 0.1, 0.2), (0.05, 0.5, 1), (0.1, 0.1, 5)])
-def test_the_exact_index_agrees_with_simulation(distribution, p_cov, m_cov, live_to_dead):
+def test_the_exact_index_agrees_with_simulation(scipy_distribution, distribution, p_cov, m_cov, live_to_dead):
     rng, count = np.random.default_rng(1), 400_000
 
     def draw(name, mean, cov):
-        if name == "lognormal":
-            return rng.lognormal(np.log(mean / np.sqrt(1 + cov**2)), np.sqrt(np.log(1 + cov**2)), count)
-        if name == "gumbel":
-            return rng.gumbel(mean * (1 - 0.450053 * cov), 0.779697 * mean * cov, count)
-        return rng.normal(mean, mean * cov, count)
+        return scipy_distribution(name, mean, mean * cov).rvs(count, random_state=rng)
 
     resistance = draw("lognormal", 1.1, m_cov) * draw("lognormal", 1, 0.05) * draw(distribution, 0.8, p_cov)
     load = draw("normal", 1.05, 0.1) + live_to_dead * draw("gumbel", 1, 0.25)
