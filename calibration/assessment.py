@@ -44,6 +44,8 @@ def with_indices(
     assert study.constants
     index = study.criteria.index
     solved = member_indices(subjects, situations, study.constants, "exact" if index == "exact" else "form")
+    if study.has_foreign_loads:
+        solved = [indices.without_phi() for indices in solved]
     completed = []
     for found, indices in zip(assessments, solved, strict=True):
         passed = found.passed

@@ -21,7 +21,7 @@ from .study_situations import NamedSituation
 
 # The table's COVs are 0.15·sinh of these: 0 to 1, and closest where tests usually lie.
 _COV_SCALE, _NODES = 0.15, np.linspace(0, 2.6, 131)
-_NOISE = 1e-5
+_NOISE = 3e-5
 
 
 @dataclass(frozen=True, kw_only=True)

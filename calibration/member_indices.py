@@ -37,6 +37,12 @@ class Indices:
     situations: list[Situation]
     phi_calibration: dict[IndexMethod, CalibratedPhi]
 
+    def without_phi(self) -> "Indices":
+        cleared = {f"phi_required_{method}": None for method in INDEX_METHODS}
+        return replace(
+            self, situations=[one.model_copy(update=cleared) for one in self.situations], phi_calibration={}
+        )
+
 
 def member_indices(
     subjects: list[Subject], situations: list[NamedSituation], standard: Standard, deciding: IndexMethod

@@ -36,22 +36,29 @@ def member_assumptions(study: Study, situations: list[NamedSituation]) -> list[s
     return found
 
 
-def index_warnings(assessments: list[Assessment], situations: list[NamedSituation]) -> list[str]:
+def index_warnings(
+    study: Study, assessments: list[Assessment], situations: list[NamedSituation]
+) -> list[str]:
     """Solvers that failed, and doubts about an index that decides the verdict."""
-    found = []
+    found = [
+        "FORM and the exact index are for dead and live load here, and this component's target is not. Do "
+        "not set them against it; use β0."
+    ] * study.has_foreign_loads
     if failed := [
         one for one in assessments if any(None in (s.beta_form, s.beta_exact) for s in one.situations)
     ]:
         found.append(f"FORM or the exact index did not converge for {examples(failed, case_name)}.")
-    if unreached := [
-        one
-        for one in assessments
-        if one.phi_calibration and any(one.phi_calibration[method].floor is None for method in INDEX_METHODS)
-    ]:
-        found.append(
-            f"No φ was found at which FORM and the exact index reach the target, for "
-            f"{examples(unreached, case_name)}. A wide normal or gumbel-min P is too often below zero."
-        )
+    for method, name in zip(INDEX_METHODS, ("FORM", "the exact index"), strict=True):
+        if unreached := [
+            one for one in assessments if one.phi_calibration and one.phi_calibration[method].floor is None
+        ]:
+            may_be_negative = any(
+                one.situations[0].p_distribution in ("normal", "gumbel-min") for one in unreached
+            )
+            found.append(
+                f"No φ was found at which {name} reaches the target, for {examples(unreached, case_name)}."
+                + " A wide normal or gumbel-min P is too often below zero." * may_be_negative
+            )
     if equal := [
         one
         for one in assessments

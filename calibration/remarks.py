@@ -34,8 +34,10 @@ def assumptions(
             f"combination {standard.load_combination}.",
             *member_assumptions(study, situations),
         ]
-    elif any(model.predicted is None for model in models):
-        found.append("With ratios alone every prediction counts as 1, so b is the mean ratio.")
+    else:
+        found.append("Annex D takes P as lognormal, whatever distribution is named.")
+        if any(model.predicted is None for model in models):
+            found.append("With ratios alone every prediction counts as 1, so b is the mean ratio.")
     found += [
         "The specimens are treated as independent. Those that share a section or a test programme are not, "
         "so the statistics are less certain than n suggests.",

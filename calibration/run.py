@@ -94,7 +94,7 @@ def run_on_table(study: Study, table: Table, origin: Origin, progress: Progress)
             *remarks.standard_warnings(study.standard),
             *search_warnings,
             *assessment_warnings(assessments),
-            *index_warnings(assessments, situations),
+            *index_warnings(study, assessments, situations),
             *published_warnings,
         ],
         guesses=guesses,

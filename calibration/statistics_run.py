@@ -53,7 +53,7 @@ def run_on_statistics(study: Study, statistics: Statistics, origin: Origin) -> R
         assessments=assessments,
         calibration=None,
         excluded=[],
-        warnings=[*guesses, *doubts, *index_warnings(assessments, situations), *published_warnings],
+        warnings=[*guesses, *doubts, *index_warnings(study, assessments, situations), *published_warnings],
         guesses=guesses,
         assumptions=[*remarks.assumptions(study, situations, None, []), *study.assumptions],
         situations=records.situation_results(situations),
@@ -87,7 +87,8 @@ def _conclusion(claim: Claim, assessments: list[Assessment], origin: Origin, key
     ):
         if unknown := [name for name in names if name not in known]:
             raise origin.error(
-                f"{key}.{kind}s", f"there is no {kind} '{unknown[0]}'. {suggest(unknown[0], known)}"
+                f"{key}.{kind}s",
+                f"there is no {kind} '{unknown[0]}'. {suggest(unknown[0], known, separator='; ')}",
             )
     cases = [
         (Case(model=found.model, group=found.group, situation=one.name), one)

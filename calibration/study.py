@@ -275,15 +275,15 @@ class Study(StudyTable):
                 f"{EN1990} has no loads here, so no situations, FORM or study of statistics. Choose another "
                 "standard."
             )
+        if self.has_foreign_loads and (index != "beta0" or self.situations):
+            raise ValueError(
+                f"the target of {THROUGH_FASTENED} is not for dead and live load. Judge by β0, or give "
+                "[[situations]] with factors on your own loads."
+            )
         if index == "beta0":
             return
         if any(model.identical for model in self.models):
             raise ValueError("a series of identical specimens is judged by β0. Leave the index out.")
-        if self.standard.component == THROUGH_FASTENED and not any(one.factors for one in self.situations):
-            raise ValueError(
-                f"the target of {THROUGH_FASTENED} is not for dead and live load. Leave the index out, or "
-                "give [[situations]] with your own loads."
-            )
         if self.calibration and choice.distribution == BEST:
             raise ValueError(
                 "the best distribution can change with the curve, so the search cannot rest on it. Name "
@@ -292,7 +292,7 @@ class Study(StudyTable):
 
     def _check_statistics(self) -> None:
         unused = [key for key in _NEED_SPECIMENS if getattr(self, key)]
-        unused += ["criteria.kruppa"] * self.criteria.kruppa
+        unused += ["criteria.kruppa"] * (self.criteria.kruppa and not unused)
         unused += ["the best distribution"] * (self.professional_factor.distribution == BEST)
         unused += ["a fit by likelihood"] * (self.professional_factor.fit == "likelihood")
         if unused:
@@ -328,6 +328,12 @@ class Study(StudyTable):
         """Those of the study, or else the standard's own; none under en1990."""
         standard = self.constants
         return design_situations(self.situations, self.loads, standard, origin) if standard else []
+
+    @property
+    def has_foreign_loads(self) -> bool:
+        """Whether FORM runs under loads that the target is not meant for, so that it can give no φ."""
+        own = self.situations and all(one.factors for one in self.situations)
+        return self.standard.component == THROUGH_FASTENED and not own
 
     @property
     def data(self) -> Database:

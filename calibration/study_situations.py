@@ -10,17 +10,13 @@ from ..errors import InputError
 from ..reliability import LOADS, DesignSituation, Load, Standard
 from ..reliability.distributions import DistributionName
 from .origin import Origin
-from .study_values import Factor, Name, StudyTable, TargetBeta, WithResistanceFactor, is_number
+from .study_values import Factor, Name, StudyTable, TargetBeta, WithResistanceFactor
 
 _MOST_SITUATIONS = 50
 
 
-def _numbers(value: Any) -> Any:
-    return [value] if is_number(value) else value
-
-
-def _tables(value: Any) -> Any:
-    return [value] if isinstance(value, dict) else value
+def _one_or_more(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
 
 
 _LoadCov = Annotated[float, Field(ge=0, le=3)]
@@ -29,7 +25,7 @@ _Some = Field(min_length=1)
 
 class PointInTime(StudyTable):
     distribution: DistributionName
-    bias: Factor
+    bias: Annotated[float, Field(ge=0, le=10)]
     cov: _LoadCov
 
 
@@ -56,17 +52,20 @@ class LoadKeys(StudyTable):
 class SituationKeys(WithResistanceFactor):
     name: Name | None = None
     factors: (
-        Annotated[list[dict[str, Annotated[float, Field(ge=0, le=10)]]], BeforeValidator(_tables), _Some]
+        Annotated[list[dict[str, Annotated[float, Field(ge=0, le=10)]]], BeforeValidator(_one_or_more), _Some]
         | None
     ) = None
     nominal: (
         dict[
-            str, Annotated[list[Annotated[float, Field(ge=-1e12, le=1e12)]], BeforeValidator(_numbers), _Some]
+            str,
+            Annotated[list[Annotated[float, Field(ge=-1e12, le=1e12)]], BeforeValidator(_one_or_more), _Some],
         ]
         | None
     ) = None
     target_beta: TargetBeta | None = None
-    weight: Annotated[list[Annotated[float, Field(ge=0, le=1e12)]], BeforeValidator(_numbers), _Some] = [1.0]
+    weight: Annotated[list[Annotated[float, Field(ge=0, le=1e12)]], BeforeValidator(_one_or_more), _Some] = [
+        1.0
+    ]
 
 
 @dataclass(frozen=True)

@@ -70,8 +70,11 @@ def print_summary(results: Results, ending: list[str]) -> None:
             print_lines("", findings.ranking_sentence(results))
             print_table(ranking_table(results))
         _print_list("Trends:", findings.biases(results))
-        fitted = map(reliability_words.distribution_sentence, reliability_words.featured(results))
-        _print_list("Distribution of P, for FORM:", list(fitted))
+        fitted = [
+            reliability_words.distribution_sentence(results, one)
+            for one in reliability_words.featured(results)
+        ]
+        _print_list("Distribution of P, for FORM:", fitted)
     _print_list("Left out:", _excluded_lines(results))
     constants = results.standard.constants
     if not constants or constants.checked == "unchecked":

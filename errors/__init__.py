@@ -18,7 +18,7 @@ class NoSolutionError(BetaphiError):
     """The input is valid, but a solver found no answer."""
 
 
-def suggest(name: str, known: Iterable[str], most: int = 30) -> str:
+def suggest(name: str, known: Iterable[str], most: int = 30, separator: str = ", ") -> str:
     """The mend for a name that is not known: the nearest ones, then the first `most` choices."""
     names = list(known)
     folded = {candidate.casefold() for candidate in names}
@@ -28,4 +28,4 @@ def suggest(name: str, known: Iterable[str], most: int = 30) -> str:
     nearest = [f"'{candidate}'" for match in close for candidate in names if candidate.casefold() == match]
     guess = f"Did you mean {nearest[0]}? " if nearest else ""
     also = f"Or {' or '.join(nearest[1:])}? " if nearest[1:] and len(names) > most else ""
-    return f"{guess}{also}Choose from: {', '.join(names[:most])}{', ...' if len(names) > most else '.'}"
+    return f"{guess}{also}Choose from: {separator.join(names[:most])}{', ...' if len(names) > most else '.'}"

@@ -12,8 +12,7 @@ from .statistics import finite, positive
 
 RESISTANCE = "resistance"
 TAKEN_NAMES = ("M", "F", "P", RESISTANCE)
-# The exact index has a dimension for each.
-MOST_LOADS = 5
+MOST_LOADS = 8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +30,7 @@ class Load:
 
     def __post_init__(self) -> None:
         candidate("distribution", self.distribution)
-        positive("bias", self.bias)
+        positive("bias", self.bias, zero_allowed=True)
         positive("cov", self.cov, zero_allowed=True)
         if self.point_in_time and self.permanent:
             raise InputError("a permanent load has no point_in_time. Leave one of the two out.")
@@ -122,7 +121,7 @@ class DesignSituation:
     def _check_names(self) -> None:
         known = [*(LOADS | dict(self.loads))]
         factored = {name: None for factors in self.combinations for name in factors}
-        for name in (*factored, *self.nominal):
+        for name in (*self.nominal, *factored):
             if name in TAKEN_NAMES:
                 raise InputError(f"betaphi uses the name '{name}' itself. Give the load another.")
             if name not in known:

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError, suggest
-from .distributions import DISTRIBUTIONS, Array, Distribution, Lognormal, candidate
+from .distributions import DISTRIBUTIONS, Array, Distribution, Lognormal, Normal, candidate
 from .loads import RESISTANCE, DesignSituation, Load, turkstra
-from .member_exact import exact_index
+from .member_convolution import by_convolution
+from .member_quadrature import by_quadrature
 from .member_state import MemberState
 from .statistics import positive
 
@@ -113,7 +114,7 @@ class MemberCases:
                 for loads in turkstra(self.loads).values():
                     state = self.take(block)._state(phi[block], loads)
                     beta, alpha = state.form(_TOLERANCE_FOR_BETA)
-                    beta = exact_index(state, beta, alpha) if method == "exact" else beta
+                    beta = _exact_index(state, beta, alpha) if method == "exact" else beta
                     least[block] = np.minimum(least[block], beta)
         return least
 
@@ -126,7 +127,7 @@ class MemberCases:
                 state = self._state(phi, loads)
                 beta, alpha = state.form(_TOLERANCE)
                 betas.append(beta)
-                exacts.append(exact_index(state, beta, alpha) if exact else np.full(len(beta), np.nan))
+                exacts.append(_exact_index(state, beta, alpha) if exact else np.full(len(beta), np.nan))
                 alphas.append(self._alpha_by_name(state, alpha))
                 variables = self.resistance | dict(zip(loads, state.loads, strict=True))
                 points.append({n: v.from_standard(beta * alphas[-1][n])[0] for n, v in variables.items()})
@@ -157,7 +158,9 @@ class MemberCases:
             R=Lognormal(mu, sigma),
             P=None if "P" in merged else self.resistance["P"],
             loads=[
-                _spread_over(phi.shape, DISTRIBUTIONS[load.distribution], load.bias, load.cov)
+                _spread_over(
+                    phi.shape, DISTRIBUTIONS[load.distribution] if load.bias else Normal, load.bias, load.cov
+                )
                 for load in loads.values()
             ],
             nominal=[self.nominal[name] for name in loads],
@@ -168,6 +171,14 @@ class MemberCases:
         merged = {name: per_sigma * one.sigma for name, one in self._lognormal_factors().items()}
         others = [name for name in (*self.resistance, *self.loads) if name not in merged]
         return merged | dict(zip(others, alpha[1:], strict=True))
+
+
+def _exact_index(state: MemberState, beta: Array, alpha: Array) -> Array:
+    """Quadrature is the quicker for up to two loads, where it settles."""
+    index = by_quadrature(state, beta, alpha) if len(state.loads) <= 2 else np.full(len(beta), np.nan)
+    for case in np.flatnonzero(np.isnan(index)):
+        index[case] = by_convolution(state.take(np.array([case])), beta[case])
+    return np.where(np.isfinite(index), index, np.nan)
 
 
 def _spread_over(

@@ -75,16 +75,16 @@ def check_value(check: Check) -> str:
 
 def phi_required(found: Factors) -> str:
     """Rounded down, to as many decimals as the φ that it stands beside."""
-    return rounded_down(found.phi_required, _phi_decimals(found))
+    return rounded_down(found.phi_required, phi_decimals(found.phi))
 
 
 def phi_allowed(found: Assessment) -> str:
     """The same by the index that decides."""
-    return rounded_down(found.phi_allowed, _phi_decimals(found))
+    return rounded_down(found.phi_allowed, phi_decimals(found.phi))
 
 
-def _phi_decimals(found: Factors) -> int:
-    return max(3, len(factor(found.phi).partition(".")[2]))
+def phi_decimals(judged: float) -> int:
+    return max(3, len(factor(judged).partition(".")[2]))
 
 
 def gamma(phi: float | None) -> str:

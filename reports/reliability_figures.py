@@ -12,7 +12,6 @@ from scipy.special import ndtri
 
 from ..calibration.reliability_results import Situation, Sweep
 from ..calibration.results import Assessment, Results
-from ..calibration.study import WHOLE_DATABASE
 from ..calibration.study_situations import combination_text
 from ..reliability.distributions import CANDIDATES
 from ..reliability.member_cases import INDEX_METHODS, IndexMethod
@@ -29,9 +28,8 @@ _LINE_COLOURS, _LINE_DASHES = [*COLOURS, "#666666"], ["-", *DASHES]
 
 def probability_plots(results: Results) -> Figure | None:
     """On normal paper, so that every candidate can be seen against the same points."""
-    shown = [one for one in featured(results) if one.distribution and one.distribution.candidates][
-        :_MOST_MODELS
-    ]
+    cases = featured(results, with_governing=len(results.models) <= 2)
+    shown = [one for one in cases if one.distribution and one.distribution.candidates][:_MOST_MODELS]
     if not shown:
         return None
     figure, all_axes = panels(len(shown), columns=2, height=3.4 if len(shown) == 1 else 2.4)
@@ -66,7 +64,7 @@ def _probability_plot(axes: Axes, results: Results, found: Assessment) -> list[L
     percents = [percent for percent in _PERCENTS if abs(ndtri(percent / 100)) < reach[-1]]
     axes.set_yticks(ndtri(np.array(percents) / 100), [f"{percent:g}" for percent in percents])
     margin = 0.25 * (ratios[-1] - ratios[0])
-    title = found.model + (f", {found.group}" if found.group != WHOLE_DATABASE else "")
+    title = found.model + f", {found.group}" * (len(results.groups) > 1)
     axes.set(xlim=(ratios[0] - margin, ratios[-1] + margin), ylim=(reach[0], reach[-1]), title=fitted(title))
     axes.xaxis.set_major_locator(MaxNLocator(nbins=5))
     return handles
@@ -103,6 +101,8 @@ def index_sweeps(results: Results) -> Figure | None:
             "Load ratio Ln/Dn" if set(own[0].nominal) == {"D", "L"} else "Variable / permanent nominal load"
         )
         if not sweep.ratios:
+            if cell := left.get_subplotspec():
+                right.set_subplotspec(cell.get_gridspec()[cell.rowspan.start, :])
             left.remove()
             right.set_ylabel(left.get_ylabel())
     legend(figure, handles)
@@ -167,7 +167,9 @@ def _by_group(
         [fitted(one, 24) for one in case_labels(cases)],
     )
     upright = sum(map(len, labels)) <= 36
-    figure, all_axes = panels(len(situations), columns=2, height=2.3 if upright else 3.0, share=True)
+    known = [number for found in cases for one in found.situations if (number := value(one, found.method))]
+    alike = max(known, default=0) < 2 * min(known, default=0)
+    figure, all_axes = panels(len(situations), columns=2, height=2.3 if upright else 3.0, share=alike)
     across, handles = np.arange(len(cases)), []
     for row, (axes, situation) in enumerate(zip(all_axes, situations, strict=True)):
         own = [found.situations[row] for found in cases]

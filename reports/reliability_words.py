@@ -8,7 +8,7 @@ from ..calibration.study import WHOLE_DATABASE
 from ..calibration.study_situations import combination_text, nominal_text
 from ..reliability.member_cases import IndexMethod
 from . import formatting as show
-from .phrases import INDEX_NAMES, case_labels, listed
+from .phrases import INDEX_NAMES, case_labels, listed, place
 
 _LONGEST_TAG = 8
 _VERBS = {(True, False): "meets", (True, True): "meet", (False, False): "misses", (False, True): "miss"}
@@ -43,6 +43,7 @@ def legend_line(situation: SituationResult, tag: str, results: Results) -> str:
     loads = loads_text(situation)
     name = "" if situation.name in (tag, loads) else f"{situation.name}: "
     phi = f"; φ = {show.factor(situation.phi)}" if situation.phi else ""
+    phi += ", but the calibrated curve keeps its own" * bool(phi and results.calibration)
     weight = f"; weight {situation.weight:g}" if any(one.weight != 1 for one in results.situations) else ""
     return f"{tag}  {name}{loads}{phi}; target {show.exact(situation.target_beta)}{weight}"
 
@@ -62,25 +63,30 @@ def situation_verdicts(results: Results) -> list[SituationVerdict]:
         )
         if all(required):
             phi = min(filter(None, required))
-            summary += f" All would at φ = {show.rounded_down(phi)}, or γ = {show.rounded_up(1 / phi)}."
+            summary += (
+                f" All {'do up to' if met == len(own) else 'would at'} φ = {show.rounded_down(phi)}, or γ = "
+                f"{show.rounded_up(1 / phi)}."
+            )
         verdicts.append(SituationVerdict(situation.name, met == len(own), summary))
     return verdicts
 
 
-def featured(results: Results) -> list[Assessment]:
-    """For each model, its widest group in which a fit was tried."""
-    tried = [found for found in results.assessments if found.distribution and found.min is not None]
-    widest = {
-        found.model: found for found in sorted(tried, key=lambda one: (one.n, one.group == WHOLE_DATABASE))
+def featured(results: Results, *, with_governing: bool = True) -> list[Assessment]:
+    """For each model whose specimens are known: its widest group, and the one with the least margin."""
+    tried = [found for found in results.assessments if found.distribution and results.database]
+    widest = {one.model: one for one in sorted(tried, key=lambda one: (one.n, one.group == WHOLE_DATABASE))}
+    least = {
+        one.model: one
+        for one in sorted(tried, key=lambda one: -min(case.margin(one.method) for case in one.situations))
     }
-    return [found for found in tried if found is widest[found.model]]
+    return [one for one in tried if one is widest[one.model] or (with_governing and one is least[one.model])]
 
 
-def distribution_sentence(found: Assessment) -> str:
+def distribution_sentence(results: Results, found: Assessment) -> str:
     """Whether the distribution that is used fits, and whether the choice matters."""
     assert found.distribution
     distribution, used = found.distribution, found.distribution.used
-    subject = found.model + (f" in '{found.group}'" if found.group != WHOLE_DATABASE else "")
+    subject = found.model + f" in {place(found.group)}" * (len(results.groups) > 1)
     if not used:
         return f"{subject}: {' '.join(distribution.notes)}"
     best = distribution.candidates[0]
@@ -94,7 +100,9 @@ def distribution_sentence(found: Assessment) -> str:
     )
     if own is None or not (others := [beta for beta in others if beta is not None]):
         return text
-    span = " to ".join(dict.fromkeys(f"{beta:.2f}" for beta in (min(others), max(others))))
+    target = next(one.target_beta for one in found.situations if one.name == distribution.situation)
+    value, *ends = (show.beside_limit(beta, target, 2) for beta in (own, min(others), max(others)))
+    span = " to ".join(dict.fromkeys(ends))
     among = "the others that are not rejected" if standing else "the others, all rejected too"
     among = (
         next(one.distribution for one in standing if one is not used)
@@ -102,7 +110,7 @@ def distribution_sentence(found: Assessment) -> str:
         else among
     )
     matters = ", so the choice matters" if max(abs(beta - own) for beta in others) > _MATERIAL else ""
-    return f"{text} β by {INDEX_NAMES[found.method]} is {own:.2f} with it, and {span} with {among}{matters}."
+    return f"{text} β by {INDEX_NAMES[found.method]} is {value} with it, and {span} with {among}{matters}."
 
 
 def outcomes(results: Results, cases: list[Case], method: IndexMethod) -> str:

@@ -12,14 +12,13 @@ from ..calibration.results import (
     Results,
     StandardResult,
 )
+from . import member_verdict
 from .formatting import (
     beta0,
     check_limit,
     check_value,
     exact,
     factor,
-    index,
-    phi_allowed,
     phi_required,
     rounded_up,
 )
@@ -36,6 +35,7 @@ class ModelVerdict:
 
     model: str
     passed: bool
+    undecided: bool
     summary: str
     reasons: list[str]
 
@@ -52,8 +52,11 @@ def headline(results: Results) -> str:
     existing = [model for model in results.models if not calibration or model.name != calibration.model]
     judged = [model for model in existing if not model.phi_assumed]
     passing = [model.name for model in judged if _passes(results, model)]
-    failing = [model.name for model in judged if model.name not in passing]
+    undecided = [model.name for model in judged if _undecided(results, model)]
+    failing = [model.name for model in judged if model.name not in passing + undecided]
     sentences = []
+    if undecided:
+        sentences.append(f"{listed(undecided)} could not be judged, since the index did not converge.")
     if failing:
         sentences.append(
             f"{listed(failing)} {'is' if len(failing) == 1 else 'are'} not safe enough "
@@ -89,12 +92,6 @@ def judged_by(results: Results) -> str:
 
 def requirement(found: Factors) -> str:
     """The factor that is required, rounded to the safe side."""
-    if isinstance(found, Assessment) and found.index != "beta0":
-        return (
-            f"a φ of at most {phi_allowed(found)}"
-            if found.phi_allowed
-            else "less scatter, since no φ was found to do"
-        )
     if found.phi_required is None:
         return "more tests"
     if found.annex_d:
@@ -175,9 +172,12 @@ def other_index_remark(results: Results) -> str:
             f"β0 is under the standard's target, although {INDEX_NAMES[decides]} passes, for "
             f"{listed(cases)}. The standard itself judges by β0."
         )
+    missed = "the target, although β0 meets it"
+    if results.study.get("situations"):
+        missed = "the target in one of the study's situations, although β0 passes under the standard's loads"
     return (
-        f"FORM gives a β under the target, although β0 meets it, for {listed(cases)}. The verdict rests on "
-        "β0, as the standard's does."
+        f"FORM gives a β under {missed}, for {listed(cases)}. The verdict rests on β0, "
+        "as the standard's does."
     )
 
 
@@ -214,22 +214,30 @@ def _passes(results: Results, model: ModelResult) -> bool:
     return all(found.passed for found in results.assessments if found.model == model.name)
 
 
+def _undecided(results: Results, model: ModelResult) -> bool:
+    """Whether the index that decides is missing somewhere, and nothing else fails."""
+    own = [found for found in results.assessments if found.model == model.name and found.index != "beta0"]
+    missed = [
+        one.beta(found.method) for found in own for one in found.situations if not one.meets(found.method)
+    ]
+    return set(missed) == {None} and not any(found.fails_kruppa for found in own)
+
+
 def _governing(own: list[Assessment]) -> Assessment:
-    return min(own, key=lambda found: found.phi_allowed or 0)
+    """The group that needs the lowest φ; or, where each has a φ of its own, the one with the lowest β0."""
+    if len({found.phi for found in own}) > 1:
+        return min(own, key=lambda found: found.beta0 or 0)
+    return min(own, key=lambda found: found.phi_required or 0)
 
 
 def _needs(results: Results, model: ModelResult) -> str:
     own = [found for found in results.assessments if found.model == model.name]
     worst = _governing(own)
     target = "By Annex D" if worst.annex_d else f"To reach β0 = {exact(worst.target_beta or 0)}"
-    if worst.index != "beta0":
-        targets = {one.target_beta for one in worst.situations}
-        target = (
-            f"To reach {f'β = {exact(min(targets))}' if len(targets) == 1 else 'every target'} by "
-            f"{INDEX_NAMES[worst.index]}"
-        )
     sentence = f"{target}, {model.name} needs {requirement(worst)}"
-    if len(own) > 1:
+    if worst.index != "beta0":
+        sentence = member_verdict.needs(own)
+    elif len(own) > 1:
         sentence += f" in {place(worst.group)}, which governs"
     if any(found.series and not found.series.enough for found in own):
         sentence += "; but a series needs more tests"
@@ -248,7 +256,7 @@ def _model_verdict(results: Results, model: ModelResult) -> ModelVerdict:
             f"{place(governing.group)}."
         )
     elif governing.index != "beta0":
-        summary = _member_summary(own, governing, assumed)
+        summary = member_verdict.summary(own, assumed)
     else:
         outcome, verb = ("meets", "allows") if lowest.beta0_passed else ("misses", "needs")
         elsewhere = "" if governing is lowest else f" in {place(governing.group)}"
@@ -265,21 +273,7 @@ def _model_verdict(results: Results, model: ModelResult) -> ModelVerdict:
             " Kruppa's criteria hold." if holds else " It fails Kruppa's criteria, which no φ can mend."
         )
     reasons = [_kruppa_failures(found) for found in own if found.fails_kruppa]
-    return ModelVerdict(model.name, _passes(results, model), summary, reasons)
-
-
-def _member_summary(own: list[Assessment], governing: Assessment, assumed: str) -> str:
-    method = governing.method
-    found, worst = min(
-        ((found, one) for found in own for one in found.situations), key=lambda pair: pair[1].margin(method)
-    )
-    outcome, verb = ("meets", "allows") if worst.meets(method) else ("misses", "needs")
-    return (
-        f"Its least margin is in {place(found.group)} under {worst.name}, where "
-        f"{assumed * (worst.phi == found.phi)}φ = {factor(worst.phi)} gives β = {index(worst, method)} by "
-        f"{INDEX_NAMES[method]}. That {outcome} the target of {exact(worst.target_beta)}. The model {verb} "
-        f"{requirement(governing)}."
-    )
+    return ModelVerdict(model.name, _passes(results, model), _undecided(results, model), summary, reasons)
 
 
 def _kruppa_failures(assessment: Assessment) -> str:

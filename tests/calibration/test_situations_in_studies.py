@@ -6,8 +6,9 @@ from typer.testing import CliRunner
 from betaphi.calibration import load_results, run_study
 from betaphi.cli.app import app
 from betaphi.errors import InputError
-from betaphi.reliability import member_beta
+from betaphi.reliability import hlrf, member_beta
 from betaphi.reports import write_outputs
+from betaphi.reports.verdict import headline
 
 # Evenly spread over a Gumbel distribution, with a mean near 1.11 and a COV near 0.11.
 RATIOS = stats.gumbel_r(1.05, 0.1).ppf((np.arange(60) + 0.5) / 60)
@@ -64,6 +65,29 @@ def test_a_verdict_by_form_on_doubtful_ground_is_warned_of(assess_text):
         "that the data reject" in warning
         for warning in assess_text(TESTS, index="form", distribution="weibull").warnings
     )
+
+
+def test_an_index_that_fails_leaves_the_model_undecided(assess_text, monkeypatch):
+    monkeypatch.setattr(hlrf, "_MOST_ITERATIONS", 1)
+    results = assess_text(TESTS, index="form")
+    assert not results.passed
+    assert headline(results).startswith("Mn could not be judged")
+
+
+def test_the_phi_quoted_is_that_of_the_case_that_fails(tmp_path):
+    rows = '{ model = "m", group = "a", n = 40, mean = 1, cov = 0.1, phi = 0.7 }, { model = "m", group = "b", n = 40, '
+    rows += "mean = 1.2, cov = 0.1, phi = 1.1 }"
+    for index in ("beta0", "form"):
+        (tmp_path / "study.toml").write_text(
+            f'format = 1\ncriteria.index = "{index}"\nstatistics.rows = [{rows}]'
+        )
+        assert "in the group 'b'" in headline(run_study(tmp_path / "study.toml"))
+
+
+def test_a_target_for_other_loads_gets_no_phi_from_form(assess_text):
+    results = assess_text(TESTS, component="through-fastened-beams")
+    assert (results.assessments[0].situations[0].phi_required_form, results.sweeps) == (None, [])
+    assert any("this component's target is not" in warning for warning in results.warnings)
 
 
 def test_situations_have_their_own_phi_target_and_loads(run_text):

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from betaphi.errors import InputError
-from betaphi.reliability import DesignSituation, Load, calibrate_phi, member_beta, member_reliability
+from betaphi.reliability import LOADS, DesignSituation, Load, calibrate_phi, member_beta, member_reliability
 
 P = {"p_mean": 1.1, "p_cov": 0.1, "p_distribution": "normal"}
 FIXED_M_AND_F = {"m_mean": 1, "m_cov": 0, "f_cov": 0}
@@ -84,7 +86,42 @@ def test_the_exact_index_of_three_skewed_loads_agrees_with_simulation(scipy_dist
     assert found.beta_exact == pytest.approx(stats.norm.isf(np.mean(R < S)), abs=0.012)
 
 
-@pytest.mark.filterwarnings("ignore:FORM or the exact index")
+def test_the_exact_index_of_competing_loads_is_smooth_in_phi():
+    snow = Load(
+        distribution="lognormal",
+        bias=0.82,
+        cov=0.26,
+        point_in_time=Load(distribution="lognormal", bias=0.2, cov=0.73),
+    )
+    loads = {
+        "S": snow,
+        "L": replace(LOADS["L"], point_in_time=Load(distribution="gamma", bias=0.24, cov=0.6)),
+    }
+    factors = [{"D": 1.2, "L": 1.6, "S": 0.5}, {"D": 1.2, "L": 0.5, "S": 1.6}]
+    case = {"p_mean": 1.05, "p_cov": 0.1, "p_distribution": "lognormal"}
+    roof = DesignSituation(factors=factors, nominal={"L": 3, "S": 3}, loads=loads)
+    beta = member_reliability(**case, phi=np.geomspace(0.55, 0.75, 12), situation=roof).beta_exact
+    assert np.abs(np.diff(beta, 2)).max() < 0.01
+    # From four million simulated members.
+    assert calibrate_phi(**case, situations=roof, method="exact").floor == pytest.approx(1.002, abs=0.002)
+
+
+@pytest.mark.parametrize("phi", [0.4, 0.9, 3])
+@pytest.mark.parametrize("distribution", ["lognormal", "gumbel-min", "weibull"])
+def test_convolution_agrees_with_quadrature(distribution, phi):
+    """A third load of no size changes the method, and nothing else."""
+    case = P | {"p_distribution": distribution, "phi": phi}
+    situation = DesignSituation(
+        factors={"D": 1.2, "L": 1.6, "X": 1},
+        nominal={"L": 2, "X": 1},
+        loads={"X": normal(0, 0, permanent=True)},
+    )
+    expected = member_beta(
+        **case | {"phi": phi * 4.4 / 5.4}, live_to_dead=2, gamma_dead=1.2, gamma_live=1.6, method="exact"
+    )
+    assert member_reliability(**case, situation=situation).beta_exact == pytest.approx(expected, abs=5e-4)
+
+
 def test_the_nearer_design_point_in_a_heavy_tail_is_found(scipy_distribution):
     loads = {"L": normal(1, 0.3), "S": Load(distribution="lognormal", bias=1, cov=2)}
     situation = DesignSituation(factors={"L": 2.2, "S": 2.2}, nominal={"L": 1, "S": 0.02}, loads=loads)

@@ -14,13 +14,13 @@ from scipy.special import log_ndtr, ndtri_exp, roots_hermitenorm
 from .distributions import Array
 from .member_state import MemberState
 
-_ORDERS = (5, 10, 16, 26, 42, 68, 110)
-_MOST_POINTS, _POINTS_PER_BLOCK = 20_000_000, 100_000
-# On the change from one order to the next. The first is aimed at; past the second a case has no index.
-_TOLERANCE, _WORST_TOLERANCE = 1e-5, 2e-3
+_ORDERS = (5, 10, 16, 26, 42, 68)
+_POINTS_PER_BLOCK = 100_000
+# On the change in β from one order to the next.
+_TOLERANCE = 1e-5
 
 
-def exact_index(state: MemberState, beta: Array, alpha: Array) -> Array:
+def by_quadrature(state: MemberState, beta: Array, alpha: Array) -> Array:
     """From FORM's β and α [variable, case]. NaN where FORM failed, or the quadrature did not settle."""
     index = np.full(len(beta), np.nan)
     leading = np.where(np.isfinite(beta), np.abs(alpha).argmax(axis=0), -1)
@@ -41,21 +41,20 @@ class _Quadrature:
         needed = np.array([self._order_needed(axis, coarse) for axis in range(len(self._others))])
         index = np.full(len(coarse), np.nan)
         for orders in np.unique(needed, axis=1).T:
-            if 0 < math.prod(orders.tolist()) <= _MOST_POINTS:
+            if orders.all():
                 cases = np.flatnonzero((orders == needed.T).all(axis=1))
                 index[cases] = self._integrate(orders.tolist(), cases)
         return index
 
     def _order_needed(self, axis: int, coarse: Array) -> NDArray[np.intp]:
-        """For each case, the first order that the next one confirms; 0 if the last two still differ."""
+        """For each case, the first order that the next one confirms; 0 if there is none."""
         needed, cases = np.zeros(len(coarse), dtype=np.intp), np.arange(len(coarse))
         orders, last = list(self._coarsest), coarse
         for finer in _ORDERS[1:]:
             order, orders[axis] = orders[axis], finer
             found = self._integrate(orders, cases)
-            change = np.abs(found - last)
-            settled = change <= _TOLERANCE
-            needed[cases] = np.where(settled, order, np.where(change <= _WORST_TOLERANCE, finer, 0))
+            settled = np.abs(found - last) <= _TOLERANCE
+            needed[cases[settled]] = order
             cases, last = cases[~settled], found[~settled]
         return needed
 
