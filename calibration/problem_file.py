@@ -6,26 +6,30 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from ..datasets.text_files import decode, read_bytes
 from ..errors import InputError
 from ..reliability import Variable
-from ..reliability.general.correlation import Correlation
 from ..reliability.general.variables import CONSTANT
 from .origin import Origin
 from .study_file import parse_toml
-from .study_values import Name, StudyTable, is_number
+from .study_values import Name, StudyTable
 
 
 class VariableKeys(StudyTable):
     name: Name
-    distribution: Name
+    distribution: Annotated[Name, AfterValidator(lambda name: name.strip().lower().replace("_", "-"))]
     mean: float | None = None
     std: float | None = None
     cov: float | None = None
     low: float | None = None
     high: float | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _may_be_a_variable(cls, content: Any) -> Any:
+        return vars(content) if isinstance(content, Variable) else content
 
     @model_validator(mode="after")
     def _is_a_variable(self) -> Self:
@@ -54,23 +58,6 @@ class VariableKeys(StudyTable):
         )
 
 
-def _correlation(rows: Any) -> Any:
-    if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
-        return _bad_correlation()
-    if all(is_number(cell) for row in rows for cell in row):
-        return rows or None
-    if not all(len(row) == 3 and {*map(type, row[:2])} == {str} and is_number(row[2]) for row in rows):
-        return _bad_correlation()
-    pairs = {(first, second): value for first, second, value in rows}
-    if len(pairs) < len(rows):
-        raise ValueError("a pair is given twice. Give it once.")
-    return pairs
-
-
-def _bad_correlation() -> Any:
-    raise ValueError('give the rows of a matrix, or pairs such as [["R", "S", 0.5]].')
-
-
 class Problem(StudyTable):
     """`beta_form` and `beta_true` are a benchmark's known answers. They enter no calculation."""
 
@@ -79,23 +66,15 @@ class Problem(StudyTable):
     limit_state: Name
     variables: Annotated[list[VariableKeys], Field(min_length=1)]
     constants: dict[str, float] = {}
-    correlation: Annotated[Any, BeforeValidator(_correlation)] = None
+    correlation: Any = None
     beta_form: float | None = None
     beta_true: float | None = None
 
-    @property
-    def all_variables(self) -> list[Variable]:
-        constants = [Variable(name, CONSTANT, value, 0.0) for name, value in self.constants.items()]
-        return [keys.variable() for keys in self.variables] + constants
-
-    @property
-    def coefficients(self) -> Correlation | None:
-        """A matrix covers `variables` only, so it is widened for the constants."""
-        rows, size, extra = self.correlation, len(self.variables), len(self.constants)
-        if not isinstance(rows, list) or len(rows) != size:
-            return rows
-        below = [[float(column == size + row) for column in range(size + extra)] for row in range(extra)]
-        return [[*row, *[0.0] * extra] for row in rows] + below
+    @model_validator(mode="after")
+    def _names_once(self) -> Self:
+        if both := [one.name for one in self.variables if one.name in self.constants]:
+            raise ValueError(f"'{both[0]}' is both a variable and a constant. Rename one.")
+        return self
 
 
 def read_problems(path: Path) -> Mapping[str, Any] | list[Any]:
@@ -103,7 +82,7 @@ def read_problems(path: Path) -> Mapping[str, Any] | list[Any]:
     text, _ = decode(read_bytes(path), path)
     is_json = path.suffix.lower() == ".json" or text.lstrip().startswith("{")
     content = _parse_json(text, path) if is_json else parse_toml(text, path)
-    if isinstance(content, dict) and content.keys() - {"format"} == {"problems"}:
+    if isinstance(content, dict) and content.keys() - {"format", "name"} == {"problems"}:
         content = content["problems"]
     if not content or not isinstance(content, dict | list):
         raise Origin(path).error("", "there is no problem in this file. Give its variables and limit_state.")

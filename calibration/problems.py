@@ -2,7 +2,8 @@
 
 import ast
 import os
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -10,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from ..datasets.formula import parse_formula
-from ..datasets.numeric_formula import numeric_formula
-from ..errors import InputError, NoSolutionError
+from ..datasets.numeric_formula import NumericFormula, numeric_formula
+from ..errors import BetaphiError, InputError, NoSolutionError
 from ..reliability import Solution, solve
 from ..reliability.general.solution import Method
 from ..reliability.general.solver import DEFAULT_SEED, DEFAULT_STARTS, check_options
@@ -22,13 +23,16 @@ from .progress import Progress, no_progress
 from .record import to_ascii_json
 from .study_file import validate
 
+_SUSPECT_COV = 2
+
 
 @dataclass(frozen=True, kw_only=True)
 class SolvedProblem(Solution):
-    """`error` is set, and there is no β, if this problem of a batch has no solution."""
+    """`error` is set, and there is no β, if this problem of a batch has no solution, or is `bad_input`."""
 
     name: str
     error: str | None = None
+    bad_input: bool = False
 
     def to_json(self) -> str:
         """Strict JSON, in ASCII."""
@@ -55,7 +59,7 @@ def solve_problem(
 ) -> SolvedProblem | list[SolvedProblem]:
     """Solve a problem file, or a dict with its keys. The options are those of `reliability.solve`.
 
-    A list of problems gives a list. There, one with no solution is marked, and the others stand.
+    A list of problems gives a list. There, one that fails is marked, and the others stand.
     """
     options: dict[str, Any] = {
         "method": method, "starts": starts, "samples": samples, "precision": precision, "seed": seed
@@ -65,49 +69,58 @@ def solve_problem(
     content = read_problems(Path(problem)) if is_file else problem
     source = os.fspath(problem) if is_file else "the problem"
     if not isinstance(content, list):
-        return _prepared(content, source)(options | {"progress": progress})
-    places = [f"{source}, problem {number}" for number in range(1, len(content) + 1)]
-    solvers, solved = list(map(_prepared, content, places)), []
-    for number, (solver, keys) in enumerate(zip(solvers, content, strict=True)):
-        progress("Solving", number, len(solvers))
+        return _solved(content, source, options | {"progress": progress})
+    solved = []
+    for number, keys in enumerate(content):
+        progress("Solving", number, len(content))
         try:
-            solved.append(solver(options))
-        except NoSolutionError as error:
-            name = keys.get("name", "")
-            solved.append(SolvedProblem(name=name, method=method, beta=None, pf=None, error=str(error)))
+            solved.append(_solved(keys, f"{source}, problem {number + 1}", options))
+        except BetaphiError as error:
+            name = str(keys.get("name", "")) if isinstance(keys, Mapping) else ""
+            failure: dict[str, Any] = {"error": str(error), "bad_input": isinstance(error, InputError)}
+            solved.append(SolvedProblem(name=name, method=method, beta=None, pf=None, **failure))
     return solved
 
 
-def _prepared(content: Any, place: str) -> Callable[[dict[str, Any]], SolvedProblem]:
-    """The problem's solver, once its keys and its formula have been checked."""
+def _solved(content: Any, place: str, options: dict[str, Any]) -> SolvedProblem:
     origin = Origin(place)
     if not isinstance(content, Mapping):
         raise origin.error("", "this is not a problem. Give its variables and limit_state.")
     problem = validate(Problem, dict(content), origin)
-    variables = problem.all_variables
     with origin.at("limit_state"):
-        formula = parse_formula(problem.limit_state)
-        if isinstance(formula.tree, ast.Compare | ast.BoolOp):
-            raise InputError("this is a condition. Give g itself, which is negative at failure: R - S.")
-        g = numeric_formula(formula, [variable.name for variable in variables], FORMULA_FUNCTIONS)
-        used, random = {node.id for node in formula.names}, [one.name for one in variables if one.std]
-        if random and not used.intersection(random):
-            raise InputError(f"this uses no random variable. Write it in terms of {', '.join(random)}.")
-    unused = [variable.name for variable in variables if variable.name not in used]
+        g, unused = _limit_state(problem)
+    try:
+        with origin.at(""):
+            solution = solve(
+                lambda **values: np.asarray(g(values | problem.constants)),
+                [keys.variable() for keys in problem.variables],
+                correlation=problem.correlation,
+                vectorized=True,
+                **options,
+            )
+    except NoSolutionError as error:
+        raise NoSolutionError(f"{place}: {error}") from None
     notes = [f"The limit state does not use {', '.join(unused)}."] * bool(unused)
+    notes += [
+        f"The cov of {one.name} is {one.cov:g}, which is {one.cov:.0%}. For {one.cov:g}%, write "
+        f"{one.cov / 100:g}."
+        for one in problem.variables
+        if one.cov and one.cov >= _SUSPECT_COV
+    ]
+    return SolvedProblem(**vars(replace(solution, warnings=notes + solution.warnings)), name=problem.name)
 
-    def solver(options: dict[str, Any]) -> SolvedProblem:
-        try:
-            with origin.at(""):
-                solution = solve(
-                    lambda **values: np.asarray(g(values)),
-                    variables,
-                    correlation=problem.coefficients,
-                    vectorized=True,
-                    **options,
-                )
-        except NoSolutionError as error:
-            raise NoSolutionError(f"{place}: {error}") from None
-        return SolvedProblem(**vars(replace(solution, warnings=notes + solution.warnings)), name=problem.name)
 
-    return solver
+def _limit_state(problem: Problem) -> tuple[NumericFormula, list[str]]:
+    """g, and the names that it does not use."""
+    if re.match(r"\s*[\w(), ]+=(?!=)", problem.limit_state):
+        raise InputError("give only what follows the '=': R - S, and not g = R - S.")
+    formula = parse_formula(problem.limit_state)
+    if isinstance(formula.tree, ast.Compare | ast.BoolOp):
+        raise InputError("this is a condition. Give g itself, which is negative at failure: R - S.")
+    variables = [one.name for one in problem.variables]
+    names, used = [*variables, *problem.constants], {node.id for node in formula.names}
+    g = numeric_formula(formula, names, FORMULA_FUNCTIONS)
+    random = [one.name for one in problem.variables if one.variable().std]
+    if random and not used.intersection(random):
+        raise InputError(f"this uses no random variable. Write it in terms of {', '.join(random)}.")
+    return g, [name for name in names if name not in used]

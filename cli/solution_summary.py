@@ -19,7 +19,7 @@ def print_solution(solved: SolvedProblem) -> None:
         by_formula = (f"{name.capitalize()} {beta:.4f}" for name, beta in solved.sorm.items())
         lines.append(f"β by each formula: {', '.join(by_formula)}")
     if simulation := solved.simulation:
-        lines += _simulation_lines(simulation, bounded=solved.beta is None)
+        lines += _simulation_lines(solved, simulation)
     print_lines(*lines)
     for number, point in enumerate(solved.design_points[:_MOST_POINTS_SHOWN], start=1):
         count = f" {number} of {len(solved.design_points)}" * (len(solved.design_points) > 1)
@@ -33,7 +33,7 @@ def print_batch(solved: list[SolvedProblem]) -> None:
     for number, one in enumerate(solved, start=1):
         cells: Cells = {"problem": printable(one.name) or str(number)}
         if one.error:
-            rows.append(cells | {"beta": "no solution"})
+            rows.append(cells | {"beta": "bad input" if one.bad_input else "no solution"})
             continue
         cells |= {"beta": _beta(one).removeprefix("= "), "pf": _pf(one).removeprefix("= ")}
         if one.simulation:
@@ -67,14 +67,14 @@ def _beta_interval(simulation: Simulation) -> str:
     return f"below {ends[1]}" if low is None else f"above {ends[0]}" if high is None else " to ".join(ends)
 
 
-def _simulation_lines(simulation: Simulation, *, bounded: bool) -> list[str]:
+def _simulation_lines(solved: SolvedProblem, simulation: Simulation) -> list[str]:
     pf_low, pf_high = map(_probability, simulation.pf_interval)
     return [
         "That bound is the end of the 95% interval."
-        if bounded
+        if solved.beta is None
         else f"95% interval: β {_beta_interval(simulation)}, pf {pf_low} to {pf_high}",
-        f"{simulation.samples:,} samples with seed {simulation.seed}, of which {simulation.failures:,} "
-        "failed.",
+        f"{simulation.samples:,} samples with seed {simulation.seed}"
+        + (f", of which {simulation.failures:,} failed." if solved.method == "monte-carlo" else "."),
     ]
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ..errors import NoSolutionError
+from ..errors import InputError, NoSolutionError
 from . import options
 from .outcome import plain_errors, tell_warnings
 
@@ -59,4 +59,4 @@ def solve(
         labelled = [(one.name or f"problem {number}", one) for number, one in enumerate(solved, start=1)]
         tell_warnings([f"{label}: {warning}" for label, one in labelled for warning in one.warnings], [])
         if errors := [one.error for one in solved if one.error]:
-            raise NoSolutionError("\n".join(errors))
+            raise (InputError if any(one.bad_input for one in solved) else NoSolutionError)("\n".join(errors))

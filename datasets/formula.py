@@ -39,13 +39,13 @@ _TOKEN = re.compile(
     |(?P<other>\S))""",
     re.VERBOSE,
 )
-_BACKTICKS = "Put backticks around a column's name that holds spaces or signs: `P (kN)`."
+_BACKTICKS = "Put backticks around a name that holds spaces or signs: `P (kN)`."
 _NOT_ALLOWED = {
     "=": "'=' is not an operator. Compare with ==.",
     "&": "'&' is not an operator. Write and.",
     "|": "'|' is not an operator. Write or.",
     "!": "'!' is not an operator. Write not, or != for unequal.",
-    ".": f"attribute access with '.' is not allowed. {_BACKTICKS}",
+    ".": f"attribute access with '.' is not allowed. Write log, not np.log. {_BACKTICKS}",
     "`": "this backtick is not closed. Add the other one.",
     **dict.fromkeys("'\"", "this quote is not closed. Add the other one."),
 }

@@ -49,8 +49,7 @@ def _resistances(state: MemberState, reach: float) -> tuple[Array, Array]:
     """Values of R·P and their probabilities. The one that can fall further gets the finer steps."""
     factors = [state.R, *([state.P] if state.P else [])]
     factors.sort(key=lambda one: np.divide(*one.from_standard(np.array([_BEYOND - reach, 0]))[0]))
-    values: Array = np.ones(1)
-    weights: Array = np.ones(1)
+    values, weights = np.ones(1), np.ones(1)
     for factor, step in zip(factors, (0.03, 0.15), strict=False):
         u = np.arange(-(reach // step), reach // step + 1) * step
         values = np.outer(factor.from_standard(u)[0], values).ravel()

@@ -1,7 +1,9 @@
 """From the correlation of the variables to that of the normal variables behind them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
+from numbers import Real
+from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
@@ -10,17 +12,24 @@ from scipy.special import roots_hermitenorm
 from ...errors import InputError, suggest
 from ..distributions import Array, Distribution
 
-# Pearson's coefficients: a matrix in the order of the variables, or one for each pair of names.
-Correlation = Mapping[tuple[str, str], float] | Sequence[Sequence[float]] | Array
+# Pearson's coefficients: a matrix in the order of the variables; or (name, name, value) for each pair; or
+# a dict of the same.
+Correlation = Mapping[tuple[str, str], float] | Sequence[Sequence[Any]] | Array
 
 _LEAST_EIGENVALUE = 1e-10
 
 
 def normal_factor(correlation: Correlation, names: list[str], marginals: dict[str, Distribution]) -> Array:
     """The Cholesky factor for the random variables, which are those in `marginals`."""
-    given = (
-        _of_pairs(correlation, names) if isinstance(correlation, Mapping) else _of_rows(correlation, names)
+    if isinstance(correlation, Mapping):
+        correlation = [
+            (*pair, value) if isinstance(pair, tuple) else (pair, value)
+            for pair, value in correlation.items()
+        ]
+    has_names = isinstance(correlation, Sequence) and all(
+        isinstance(row, Sequence) and any(isinstance(cell, str) for cell in row) for row in correlation
     )
+    given = _of_pairs(correlation, names) if has_names else _of_rows(correlation, names)
     for (i, first), (j, second) in combinations(enumerate(names), 2):
         if not abs(given[i, j]) <= 1:
             raise _error(f"that of {first} and {second} is {given[i, j]:g}. Give a number between −1 and 1.")
@@ -38,11 +47,13 @@ def _error(problem: str) -> InputError:
     return InputError(f"correlation: {problem}")
 
 
-def _of_pairs(pairs: Mapping[tuple[str, str], float], names: list[str]) -> Array:
+def _of_pairs(entries: Iterable[Any], names: list[str]) -> Array:
     matrix, seen = np.eye(len(names)), set()
-    for pair, value in pairs.items():
-        if not isinstance(pair, tuple) or len(pair) != 2 or pair[0] == pair[1]:
-            raise _error(f"{pair!r} is not a pair. Name two different variables.")
+    for *pair, value in entries:
+        if len(pair) != 2 or pair[0] == pair[1] or not isinstance(value, Real):
+            raise _error(
+                f'found {[*pair, value]}. Give two different variables and a number: ["R", "S", 0.5].'
+            )
         for name in pair:
             if name not in names:
                 raise _error(f"there is no variable '{name}'. {suggest(str(name), names)}")
@@ -54,13 +65,16 @@ def _of_pairs(pairs: Mapping[tuple[str, str], float], names: list[str]) -> Array
     return matrix
 
 
-def _of_rows(rows: Sequence[Sequence[float]] | Array, names: list[str]) -> Array:
+def _of_rows(rows: Any, names: list[str]) -> Array:
     try:
         matrix = np.array(rows, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         matrix = np.empty(0)
     if matrix.shape != (len(names), len(names)):
-        raise _error(f"give {len(names)} rows of {len(names)} numbers, in the order {', '.join(names)}.")
+        raise _error(
+            f"give {len(names)} rows of {len(names)} numbers, in the order {', '.join(names)}; or name each "
+            "pair."
+        )
     for i, j in np.argwhere(np.abs(matrix - matrix.T) > 1e-9)[:1]:
         raise _error(
             f"that of {names[i]} and {names[j]} is both {matrix[i, j]:g} and {matrix[j, i]:g}. Make the "

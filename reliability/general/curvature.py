@@ -15,7 +15,7 @@ _DIFFERENCE = 1e-3
 class Bend:
     """The principal curvatures, from the least up, and their `axes` [variable, curvature].
 
-    A positive one bends away from the origin. At a corner they have a sign, and no meaningful size.
+    A positive one bends away from the origin. At a corner they mean nothing.
     """
 
     curvatures: Array
@@ -39,6 +39,18 @@ def bend_at(found: Found) -> Bend:
     matrix[i, j] = matrix[j, i] = (second[2 * count : -1] - near[i] - near[j]) / 2
     curvatures, axes = np.linalg.eigh(matrix)
     # At a corner the second difference grows as the step shrinks.
-    return Bend(
-        curvatures, tangents @ axes, smooth=bool((np.abs(near - far) <= 0.05 + 0.1 * np.abs(far)).all())
-    )
+    steady = (np.abs(near - far) <= 0.05 + 0.1 * np.abs(far)) & (np.abs(curvatures) < 0.1 / _DIFFERENCE)
+    return Bend(curvatures, tangents @ axes, smooth=bool(steady.all()))
+
+
+def ways_down(found: Found, bend: Bend) -> list[Array]:
+    """Starts beside a saddle or a ridge that lead to nearer points; none at a true design point."""
+    if bend.smooth:
+        is_saddle = (1 + found.distance * bend.curvatures <= -0.01).any()
+        return [found.u + side * 0.3 * found.distance * bend.axes[:, 0] for side in (1, -1) if is_saddle]
+    # With no curvature to go by, look for failure a little nearer the origin, all around.
+    mixes = np.random.default_rng(1).normal(size=(len(bend.curvatures), 32))
+    aside = bend.axes @ np.hstack([mixes, -mixes]) / np.tile(np.linalg.norm(mixes, axis=0), 2)
+    beside = (found.alpha[:, None] + 0.03 * aside) * (0.9999 * found.distance / np.hypot(1, 0.03))
+    failing = np.flatnonzero(found.surface(beside) < 0)
+    return [beside[:, column] for column in {*failing[:1], *failing[-1:]}]

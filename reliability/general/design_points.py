@@ -7,10 +7,10 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from ..distributions import Array
-from .curvature import Bend, bend_at
+from .curvature import Bend, bend_at, ways_down
 from .limit_state import Surface
 from .rough_search import by_sign_alone, corner_search, first_failures
-from .search import Found, hlrf, length, stencil
+from .search import COARSE, Found, hlrf, length, stencil
 
 # Beyond this a probability underflows.
 FARTHEST = 38.0
@@ -18,6 +18,7 @@ _RANDOM_RAYS = 64
 _MOST_POINTS = 64
 _ROUGH_SEARCHES = 4
 _SPARE_STARTS = 8
+_FAILURES_KEPT = 8
 _SAME_DIRECTION = math.cos(math.radians(20))
 # A point that is this much less likely than the nearest is left out.
 _NEGLIGIBLE = math.log(1e-6)
@@ -27,14 +28,15 @@ _NEGLIGIBLE = math.log(1e-6)
 class Survey:
     """`points` are the design points, nearest first. `saddles` are stationary, with nearer points beside.
 
-    `nearest_failure` is the least distance at which a ray met failure. `undefined` is the nearest point at
-    which one found g undefined, short of failure.
+    `failures` are where some rays met failure, nearest first. `undefined` is the nearest point at which one
+    found g undefined, short of failure. `roughness` is how far off β may be, if only a coarse search settled.
     """
 
     points: list[tuple[Found, Bend | None]] = field(default_factory=list)
     saddles: list[Found] = field(default_factory=list)
-    nearest_failure: float = math.inf
     undefined: Array | None = None
+    failures: list[Array] = field(default_factory=list)
+    roughness: float = 0.0
 
     @property
     def distance(self) -> float:
@@ -43,7 +45,8 @@ class Survey:
     @property
     def solved(self) -> bool:
         """False if a ray met failure nearer than any design point, which then cannot be the answer."""
-        return bool(self.points) and self.distance <= self.nearest_failure + 1e-3
+        nearest = length(self.failures[0]) if self.failures else math.inf
+        return bool(self.points) and self.distance <= nearest + 1e-3 + 2 * self.roughness
 
     def measure_bends(self) -> None:
         """A single start leaves this out."""
@@ -79,8 +82,7 @@ class _Surveyor:
         g = np.where(np.isnan(g), np.inf, g)
         points = rays * np.where(fails, crossing, radii[1:][g.argmin(axis=1)])
         order = np.lexsort((np.where(fails, crossing, g.min(axis=1)), ~fails))
-        if fails.any():
-            self.survey.nearest_failure = float(crossing[order[0]])
+        self.survey.failures = list(points[:, order[: min(fails.sum(), _FAILURES_KEPT)]].T)
         untried, left = order, starts - 1
         # A search that finds a new point is free.
         while len(untried) and left > (0 if self.survey.solved else -_SPARE_STARTS) and self._has_room():
@@ -90,6 +92,8 @@ class _Surveyor:
             untried = untried[rays[:, ray] @ rays[:, untried] < _SAME_DIRECTION]
         if fails.any() and not self.survey.solved:
             self.record(self._by_sign(points[:, order[0]]))
+        if fails.any() and not self.survey.solved:
+            self._search_coarsely(points[:, order[0]])
         self._note_undefined(rays, radii[1:], undefined)
 
     def record(self, found: Found | None) -> bool:
@@ -97,12 +101,12 @@ class _Surveyor:
         if not found or not self._has_room() or any(_same(found, other) for other in self._known()):
             return False
         bend = bend_at(found)
-        if (1 + found.distance * bend.curvatures > -0.01).all():
+        if not (starts := ways_down(found, bend)):
             self.survey.points.append((found, bend))
             return True
         self.survey.saddles.append(found)
-        for side in (1, -1):
-            self._search(found.u + side * 0.3 * found.distance * bend.axes[:, 0], on_surface=False)
+        for start in starts:
+            self._search(start, on_surface=False)
         return True
 
     def _search(self, start: Array, *, on_surface: bool) -> bool:
@@ -118,6 +122,13 @@ class _Surveyor:
         continuous = by_sign_alone(self._surface)
         found, end = hlrf(continuous, start)
         return found or corner_search(continuous, end)
+
+    def _search_coarsely(self, start: Array) -> None:
+        for precision in COARSE:
+            if found := hlrf(self._surface, start, precision)[0]:
+                self.survey.points = [(found, Bend(np.empty(0), np.empty(0), smooth=False))]
+                self.survey.roughness = 2 * precision.across * max(1, found.distance)
+                return
 
     def _known(self) -> list[Found]:
         return [found for found, _ in self.survey.points] + self.survey.saddles

@@ -12,6 +12,11 @@ _LISTED = 6
 _SIMULATE = "Use the method 'importance'."
 
 ONE_START = "One start was made, so nearer design points and the curvature were not checked."
+NOT_SIMULATED = "samples and precision are for a simulation, and this method is none."
+NO_CENTRE = (
+    "No design point was found, so the sampling is around the nearest failures that were seen. If it can be "
+    "afforded, confirm this by the method 'monte-carlo'."
+)
 TOO_FAR = "The probability is too small to be computed. Check the units, or use the method 'form'."
 NO_ESTIMATE = "Importance sampling gave no estimate. Draw more samples, or use the method 'monte-carlo'."
 
@@ -46,6 +51,13 @@ def poor_estimate(beta: float, points: list[DesignPoint], check: Solution) -> li
     ]
 
 
+def rough(roughness: float) -> str:
+    return (
+        "g is rough, so the design point was found with wide steps, and its β is only good to about "
+        f"{roughness:.1g}."
+    )
+
+
 def undefined_nearby(values: dict[str, float]) -> str:
     return (
         f"g is undefined at {_listed(values)}, which is not much less likely than the design point. That is "
@@ -70,16 +82,17 @@ def of_simulation(method: Method, simulation: Simulation, pf: float | None, prec
 
 
 def no_design_point(survey: Survey, side: int) -> str:
-    if survey.nearest_failure < math.inf or survey.saddles:
+    if survey.failures or survey.saddles:
         return (
             "The search for the design point did not converge, although g changes sign. g may be too rough; "
-            "the method 'monte-carlo' needs no design point."
+            "the methods 'importance' and 'monte-carlo' can do without one."
         )
     region, sign = ("failure", "below") if side > 0 else ("safe", "above")
     undefined = " It is undefined in places." * (survey.undefined is not None)
     return (
         f"No {region} region was found: g was never {sign} zero, in a search out to {FARTHEST:.0f} standard "
-        f"deviations.{undefined} Failure is g < 0, so check its sign, and the variables' units."
+        f"deviations.{undefined} Failure is g < 0, and g = 0 is safe. Check its sign, and the variables' "
+        "units."
     )
 
 

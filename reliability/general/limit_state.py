@@ -30,6 +30,8 @@ class LimitState:
             raise InputError(
                 f"limit_state must take the variables by name ({', '.join(names)}), but: {error}."
             ) from None
+        if vectorized:
+            self._check_points_are_apart()
 
     def __call__(self, u: Array) -> Array:
         self.evaluations += u.shape[1]
@@ -40,6 +42,21 @@ class LimitState:
         if g.shape != u.shape[1:] or g.dtype.kind not in "fiu":
             raise InputError("limit_state must return one number for each point. Try vectorized=False.")
         return g.astype(float, copy=False)
+
+    def _check_points_are_apart(self) -> None:
+        """A sum or a least value over all the points, in place of over the variables, has the right shape."""
+        u = np.sin(np.arange(2.0 * len(self._space.names))).reshape(-1, 2) / 4 + [0.5, -0.5]
+        try:
+            together, apart = self(u), np.r_[self(u[:, :1]), self(u[:, 1:])]
+        except InputError:
+            raise
+        except (TypeError, ValueError) as error:
+            raise InputError(f"limit_state fails on arrays ({error}). Try vectorized=False.") from error
+        if (np.abs(together - apart) > 1e-3 * np.abs(apart).max()).any():
+            raise InputError(
+                "limit_state gives a point another value when it comes with others. Look for a numpy call "
+                "that lacks axis=0, or use vectorized=False."
+            )
 
     def _call(self, values: Any) -> Any:
         return self._function(**dict(zip(self._space.names, values, strict=True)), **self._space.constants)

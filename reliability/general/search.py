@@ -6,18 +6,29 @@ Every test is on distances in standard normal space, so the units of g and of th
 import math
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from ..distributions import Array
 from .limit_state import Surface
 
-_DIFFERENCE = 1e-5
-# On the step across and along the surface, for each unit of β above 1.
-_TOLERANCE_ACROSS, _TOLERANCE_ALONG = 1e-7, 2e-5
 _MOST_ITERATIONS, _MOST_HALVINGS = 100, 12
 _LONGEST_STEP = 8.0
-_JUST_BEYOND = np.array([1e-3, 1e-5])
+_JUST_BEYOND = np.array([1e4, 1e2, 2])
+
+
+class Precision(NamedTuple):
+    """The step of the differences; and the tolerances across and along the surface, for each unit of β."""
+
+    difference: float
+    across: float
+    along: float
+
+
+FINE = Precision(1e-5, 1e-7, 2e-5)
+# For a g that is noisy or rounded.
+COARSE = (Precision(0.02, 3e-4, 3e-3), Precision(0.3, 0.01, 0.04))
 
 
 @dataclass(frozen=True)
@@ -38,9 +49,9 @@ def length(vector: Array) -> float:
     return math.hypot(*vector.tolist())
 
 
-def hlrf(surface: Surface, start: Array) -> tuple[Found | None, Array]:
+def hlrf(surface: Surface, start: Array, precision: Precision = FINE) -> tuple[Found | None, Array]:
     """The design point, or None; and where the search ended."""
-    u, (g, gradient) = start, _value_and_gradient(surface, start)
+    u, (g, gradient) = start, _value_and_gradient(surface, start, precision.difference)
     for _ in range(_MOST_ITERATIONS):
         steepness = length(gradient)
         if not (0 < steepness < math.inf and math.isfinite(g)):
@@ -49,9 +60,9 @@ def hlrf(surface: Surface, start: Array) -> tuple[Found | None, Array]:
         distance = float(alpha @ u) + gap
         step = distance * alpha - u
         size, scale = length(step), max(1, radius)
-        if abs(gap) <= _TOLERANCE_ACROSS * scale and size <= _TOLERANCE_ALONG * scale:
+        if abs(gap) <= precision.across * scale and size <= precision.along * scale:
             # A negative distance is the far side of a failure region.
-            is_near_side = distance > -_TOLERANCE_ACROSS and crosses(surface, u + step, alpha)
+            is_near_side = distance > -precision.across and crosses(surface, u + step, alpha, precision)
             return Found(u + step, alpha, surface) if is_near_side else None, u
         # Any weight above |u| makes the step a descent of the merit function.
         weight = 2 * max(radius, abs(distance))
@@ -59,7 +70,7 @@ def hlrf(surface: Surface, start: Array) -> tuple[Found | None, Array]:
         share = min(1, max(_LONGEST_STEP, 2 * radius) / size)
         for _ in range(_MOST_HALVINGS):
             trial = u + share * step
-            g, gradient = _value_and_gradient(surface, trial)
+            g, gradient = _value_and_gradient(surface, trial, precision.difference)
             # Where g is undefined this is false, and the search steps back.
             if float(trial @ trial) / 2 + weight * abs(g) / steepness <= merit - 0.1 * share * descent:
                 break
@@ -70,9 +81,10 @@ def hlrf(surface: Surface, start: Array) -> tuple[Found | None, Array]:
     return None, u
 
 
-def crosses(surface: Surface, u: Array, inward: Array) -> bool:
+def crosses(surface: Surface, u: Array, inward: Array, precision: Precision = FINE) -> bool:
     """Whether there is failure just beyond the point. A g that only touches zero has none."""
-    return bool((surface(u[:, None] + inward[:, None] * (_JUST_BEYOND * max(1, length(u)))) < 0).any())
+    beyond = np.minimum(_JUST_BEYOND * precision.across, 0.1) * max(1, length(u))
+    return bool((surface(u[:, None] + inward[:, None] * beyond) < 0).any())
 
 
 @cache
@@ -81,10 +93,10 @@ def stencil(dimension: int) -> Array:
     return np.hstack([np.zeros((dimension, 1)), np.eye(dimension), -np.eye(dimension)])
 
 
-def _value_and_gradient(surface: Surface, u: Array) -> tuple[float, Array]:
-    values = surface(u[:, None] + _DIFFERENCE * stencil(len(u)))
+def _value_and_gradient(surface: Surface, u: Array, difference: float) -> tuple[float, Array]:
+    values = surface(u[:, None] + difference * stencil(len(u)))
     g, up, down = float(values[0]), values[1 : len(u) + 1], values[len(u) + 1 :]
     change = (up - down) / 2
     if math.isnan(change.sum()):
         change = np.where(np.isnan(up), g - down, np.where(np.isnan(down), up - g, change))
-    return g, change / _DIFFERENCE
+    return g, change / difference

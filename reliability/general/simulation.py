@@ -113,11 +113,14 @@ class _Total:
 
 def _sample(g: Surface, side: int, sampling: Sampling, draw: Callable[[int], tuple[Any, Any]]) -> _Total:
     """Counts failures, or survivals if `side` is −1. A point at which g is undefined is a failure."""
-    total = _Total()
+    # A rough estimate needs no full block, which matters if g is costly.
+    total, block = _Total(), min(_BLOCK, round(20 / sampling.precision**2)) if sampling.precision else _BLOCK
     with _seeded(sampling.seed):
         while total.samples < sampling.samples and not (total.samples and total.cov < sampling.precision):
             sampling.tell(total.samples)
-            points, weights = draw(min(_BLOCK, sampling.samples - total.samples))
+            points, weights = draw(
+                min(max(block, min(total.samples, _BLOCK), 200), sampling.samples - total.samples)
+            )
             values = g(np.asarray(points).T)
             weights = np.broadcast_to(weights, values.shape)
             counted = weights[(values >= 0) == (side < 0)]

@@ -63,7 +63,8 @@ def solve(
             solution = (
                 problem.monte_carlo(sampling) if method == "monte-carlo" else problem.importance(sampling)
             )
-    return replace(solution, evaluations=g.evaluations)
+    unused = [doubts.NOT_SIMULATED] * bool((samples or precision) and not solution.simulation)
+    return replace(solution, evaluations=g.evaluations, warnings=unused + solution.warnings)
 
 
 def check_options(
@@ -96,7 +97,7 @@ class _Problem:
         by_point = []
         for found, bend in self._solved(with_bends=True).points:
             if bend and not bend.smooth:
-                raise NoSolutionError(doubts.no_sorm("has a corner at a design point"))
+                raise NoSolutionError(doubts.no_sorm("has a corner, or is rough, at a design point"))
             by_point.append(second_order(found.distance, bend.curvatures) if bend else {})
         totals = {
             name: total
@@ -111,27 +112,37 @@ class _Problem:
 
     def monte_carlo(self, sampling: Sampling) -> Solution:
         estimate = monte_carlo(self._g, self._dimension, self._side, sampling)
-        if not estimate.hits and not self._survey.points and self._survey.nearest_failure == np.inf:
+        if not estimate.hits and not self._survey.points and not self._survey.failures:
             raise self._no_solution()
         return self._simulated("monte-carlo", estimate, sampling)
 
     def importance(self, sampling: Sampling) -> Solution:
-        if self._solved().distance > _FARTHEST_SAMPLED:
+        found = self._survey
+        if found.solved or not found.failures:
+            centres, points, warnings = (
+                self._centres(),
+                self._design_points(),
+                [doubts.ONE_START] * (self._starts == 1),
+            )
+        else:
+            centres, points, warnings = found.failures, [], [doubts.NO_CENTRE]
+        if np.linalg.norm(centres[0]) > _FARTHEST_SAMPLED:
             raise NoSolutionError(doubts.TOO_FAR)
-        estimate = importance_sampling(self._g, self._centres(), self._side, sampling)
+        estimate = importance_sampling(self._g, centres, self._side, sampling)
         if not 0 < estimate.probability < 1:
             raise NoSolutionError(doubts.NO_ESTIMATE)
-        return replace(self._simulated("importance", estimate, sampling), design_points=self._design_points())
+        solution = self._simulated("importance", estimate, sampling)
+        return replace(solution, design_points=points, warnings=warnings + solution.warnings)
 
     def _side_of_origin(self) -> int:
         origin = np.zeros(self._dimension)
         g = self._g(origin[:, None])
-        if np.isnan(g[0]):
-            # It may be undefined at that one point only, as sin(x)/x is.
+        if not np.isfinite(g[0]) or g[0] == 0:
+            # It may be undefined or zero at that one point only, as sin(x)/x and x² are.
             g = self._g(1e-3 * (stencil(self._dimension) + 0.3))
-            if np.isnan(g).any():
+            if not np.isfinite(g).all():
                 raise InputError(doubts.undefined_at_origin(self._space.point(origin), self._g.last_fault))
-        return -1 if g[0] < 0 else 1
+        return -1 if (g < 0).all() else 1
 
     @cached_property
     def _survey(self) -> Survey:
@@ -182,6 +193,8 @@ class _Problem:
             if self._survey.distance < _FARTHEST_SAMPLED:
                 check = importance_sampling(self._g, self._centres(), self._side, _CHECK)
                 warnings += doubts.poor_estimate(beta, points, self._simulated(method, check, _CHECK))
+        if roughness := self._survey.roughness:
+            warnings.append(doubts.rough(roughness))
         return Solution(method=method, beta=beta, pf=pf, design_points=points, warnings=warnings)
 
     def _simulated(self, method: Method, estimate: Estimate, sampling: Sampling) -> Solution:

@@ -1,7 +1,7 @@
 """The variables of a limit state, and their map from independent standard normal ones (Nataf's model)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Real
 
@@ -49,7 +49,10 @@ class Variable:
 class StandardSpace:
     """Points are arrays [random variable, point]."""
 
-    def __init__(self, variables: Sequence[Variable], correlation: Correlation | None) -> None:
+    def __init__(self, variables: Iterable[Variable], correlation: Correlation | None) -> None:
+        variables = list(variables) if isinstance(variables, Iterable) else []
+        if not variables or not all(isinstance(variable, Variable) for variable in variables):
+            raise InputError('variables: give a list such as [Variable("R", "normal", mean=4, std=1)].')
         names = [variable.name for variable in variables]
         if twice := [name for position, name in enumerate(names) if name in names[:position]]:
             raise InputError(f"two variables are named '{twice[0]}'. Rename one.")

@@ -75,8 +75,8 @@ def test_an_index_that_fails_leaves_the_model_undecided(assess_text, monkeypatch
 
 
 def test_the_phi_quoted_is_that_of_the_case_that_fails(tmp_path):
-    rows = '{ model = "m", group = "a", n = 40, mean = 1, cov = 0.1, phi = 0.7 }, { model = "m", group = "b", n = 40, '
-    rows += "mean = 1.2, cov = 0.1, phi = 1.1 }"
+    rows = '{ model = "m", group = "a", n = 40, mean = 1, cov = 0.1, phi = 0.7 }, '
+    rows += '{ model = "m", group = "b", n = 40, mean = 1.2, cov = 0.1, phi = 1.1 }'
     for index in ("beta0", "form"):
         (tmp_path / "study.toml").write_text(
             f'format = 1\ncriteria.index = "{index}"\nstatistics.rows = [{rows}]'

@@ -49,7 +49,7 @@ def test_the_ways_to_write_a_variable(solve):
     found = strict_json(solve(problem, "--json").stdout)
     assert found["beta"] == pytest.approx(5 / 3**0.5)
     values = found["design_points"][0]["values"]
-    assert (values["U"], values["E"], values["k"]) == pytest.approx((3, stats.expon(scale=2).median(), 2))
+    assert (values["U"], values["E"], values["c"]) == pytest.approx((3, stats.expon(scale=2).median(), 1))
 
 
 @pytest.mark.parametrize(
@@ -74,6 +74,15 @@ def test_in_a_batch_a_failed_case_is_marked_and_the_others_stand(solve):
     assert (done.exit_code, failed["beta"], solved["beta"]) == (3, None, pytest.approx(2**0.5))
     assert "problem 1: No failure region" in failed["error"]
     assert "no solution" in solve(batch).stdout
+
+
+def test_in_a_batch_a_bad_problem_is_marked_too(solve):
+    done = solve([PROBLEM, PROBLEM | {"limit_state": "sqrt(S - R)"}], "--json")
+    assert (done.exit_code, [one["bad_input"] for one in strict_json(done.stdout)]) == (2, [False, True])
+
+
+def test_a_cov_in_percent_is_warned_of(solve):
+    assert "For 10%, write 0.1" in solve(PROBLEM | {"variables": [R, S | {"std": None, "cov": 10}]}).stderr
 
 
 def test_no_failure_region_exits_3_with_no_number(solve):
@@ -101,6 +110,10 @@ def test_a_simulation_without_a_failure_prints_a_bound(solve):
             {"limit_state": "R - Q"},
             "key limit_state: at character 5 of the formula: there is no variable 'Q'",
         ),
+        ({"limit_state": "g = R - S"}, "only what follows"),
+        ({"limit_state": "R - S + 1/0"}, "division by zero"),
+        ({"constants": {"R": 1}}, "both a variable and a constant"),
+        ({"correlation": 0.5}, "2 rows of 2 numbers"),
         ({"limit_state": "R < S"}, "this is a condition"),
         ({"limit_state": "__import__('os')"}, "there is no function"),
         ({"limit_state": "R - 'S'"}, "only numbers"),

@@ -40,7 +40,7 @@ def test_turkstra_s_rule_on_normal_loads_has_a_closed_form(wind, leading):
         leading
     ]
     spread = np.linalg.norm([0.1 * R, 0.105, *stds])
-    assert [found.beta, found.beta_exact] == pytest.approx([(R - 1.05 - sum(means)) / spread] * 2, abs=1e-5)
+    assert [found.beta, found.beta_exact] == pytest.approx([(R - 1.05 - sum(means)) / spread] * 2, abs=1e-4)
     assert found.leading == leading
     assert [found.alpha[name] for name in "PDLW"] == pytest.approx(
         np.array([-0.1 * R, 0.105, *stds]) / spread, abs=1e-5

@@ -5,7 +5,7 @@ import openturns as ot
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import optimize, stats
 
 from betaphi.errors import InputError, NoSolutionError
 from betaphi.reliability import Variable, solve
@@ -210,6 +210,7 @@ def test_a_likely_region_where_g_is_undefined_is_never_passed_over():
         (lambda x: np.exp(x[0]), {}, "No failure region"),
         (lambda x: x[0] - x[1] + 3.5, {"distribution": "uniform"}, "No failure region"),
         (lambda x: -1 - x[0] ** 2, {}, "No safe region"),
+        (lambda x: -(x**2).sum(axis=0), {}, "No safe region"),
     ],
 )
 def test_a_g_of_one_sign_gives_no_number(method, g, options, message):
@@ -217,10 +218,53 @@ def test_a_g_of_one_sign_gives_no_number(method, g, options, message):
         on_axes(g, 2, method=method, samples=1000, **options)
 
 
-def test_a_search_that_cannot_converge_gives_no_number():
-    rng = np.random.default_rng(1)
+@pytest.mark.parametrize("seed", range(12))
+def test_a_random_system_of_parallel_parts_against_a_quadratic_program(seed):
+    rng = np.random.default_rng(seed)
+    count, modes = int(rng.integers(3, 10)), []
+    for _ in range(rng.integers(1, 4)):
+        normals = rng.normal(size=(rng.integers(2, 4), count)) + 0.5 * rng.normal(size=count)
+        modes.append(
+            (normals / np.linalg.norm(normals, axis=1, keepdims=True), rng.uniform(1, 2.5, len(normals)))
+        )
+    beyond = [optimize.LinearConstraint(normals, lb=betas) for normals, betas in modes]
+    nearest = min(
+        optimize.minimize(lambda u: u @ u, np.zeros(count), constraints=one, tol=1e-12).fun for one in beyond
+    )
+
+    def g(x):
+        return np.min([(betas[:, None] - normals @ x).max(axis=0) for normals, betas in modes], axis=0)
+
+    assert on_axes(g, count).beta == pytest.approx(nearest**0.5, abs=1e-3)
+
+
+def ripple(x):
+    """Noise that is the same each time."""
+    return np.sin(1e9 * x[0] + 3e9 * x[1])
+
+
+@pytest.mark.parametrize(
+    ("g", "within"),
+    [(lambda x: 4 - x[0] - x[1] + 1e-5 * ripple(x), 0.002), (lambda x: 4 - x.round(1).sum(axis=0), 0.1)],
+)
+def test_a_noisy_or_rounded_g_is_solved_roughly(g, within):
+    assert on_axes(g, 2).beta == pytest.approx(8**0.5, abs=within)
+
+
+def test_a_search_that_cannot_converge_gives_no_number_and_sampling_goes_on_without_it():
+    def g(x):
+        return 4.5 - x.sum(axis=0) / 3**0.5 + 2 * np.sign(ripple(x))
+
     with pytest.raises(NoSolutionError, match="did not converge"):
-        on_axes(lambda x: 3 - x[0] + rng.normal(0, 0.3, x.shape[1]), 2, starts=2)
+        on_axes(g, 3, starts=2)
+    found = on_axes(g, 3, starts=2, method="importance")
+    assert found.beta == pytest.approx(stats.norm.isf(stats.norm.sf([2.5, 6.5]).mean()), abs=0.02)
+    assert "No design point" in found.warnings[0]
+
+
+@pytest.mark.parametrize("method", ["form", "sorm", "importance"])
+def test_one_start_is_always_warned_of(method):
+    assert "One start" in solve(lambda R, S: R - S, R_AND_S, method=method, starts=1).warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -229,6 +273,8 @@ def test_a_search_that_cannot_converge_gives_no_number():
         (lambda R: R, {}, "take the variables by name"),
         (lambda R, S: R < S, {}, "Return one number"),
         (lambda R, S: np.sum(R - S), {"vectorized": True}, "one number for each point"),
+        (lambda R, S: np.mean([R, R]) - S, {"vectorized": True}, "lacks axis=0"),
+        (lambda R, S: min(R, 9) - S, {"vectorized": True}, "fails on arrays"),
         (lambda R, S: math.log(S - R), {}, "no value at the variables' medians, R = 4, S = 2 .ValueError"),
         (lambda R, S: R - S, {"correlation": [[1, 0.5], [0.4, 1]]}, "symmetric"),
         (lambda R, S: R - S, {"correlation": [[4, 0.5], [0.5, 1]]}, "not a covariance"),
