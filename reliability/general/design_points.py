@@ -9,7 +9,7 @@ from scipy.special import log_ndtr
 from ..distributions import Array
 from .curvature import Bend, bend_at, ways_down
 from .limit_state import Surface
-from .rough_search import by_sign_alone, corner_search, first_failures
+from .rough_search import by_sign_alone, corner_search, descend_inside, first_failures
 from .search import COARSE, Found, hlrf, length, stencil
 
 # Beyond this a probability underflows.
@@ -88,12 +88,13 @@ class _Surveyor:
         while len(untried) and left > (0 if self.survey.solved else -_SPARE_STARTS) and self._has_room():
             unexplained = untried[fails[untried] & ~self._explained(points[:, untried])]
             ray = (unexplained if len(unexplained) else untried)[0]
-            left -= not self._search(points[:, ray], on_surface=bool(fails[ray]))
+            new = self._search(points[:, ray], on_surface=bool(fails[ray]))
+            left -= not (new or (len(unexplained) and self._follow_mode(points[:, ray])))
             untried = untried[rays[:, ray] @ rays[:, untried] < _SAME_DIRECTION]
         if fails.any() and not self.survey.solved:
-            self.record(self._by_sign(points[:, order[0]]))
+            self.record(self._by_sign(self.survey.failures[0]))
         if fails.any() and not self.survey.solved:
-            self._search_coarsely(points[:, order[0]])
+            self._search_coarsely(self.survey.failures[0])
         self._note_undefined(rays, radii[1:], undefined)
 
     def record(self, found: Found | None) -> bool:
@@ -117,6 +118,17 @@ class _Surveyor:
         new = self.record(found or (self._by_sign(start) if on_surface else None))
         self._rough_left -= not new
         return new
+
+    def _follow_mode(self, failure: Array) -> bool:
+        """For a failure from which the search slid into a mode that was known."""
+        deeper = 1.1 * failure
+        if not self._surface(deeper[:, None])[0] < 0:
+            return False
+        nearest = descend_inside(self._surface, deeper)
+        if length(nearest) >= self.survey.distance - 1e-3:
+            return False
+        self.survey.failures = sorted([nearest, *self.survey.failures], key=length)
+        return self._search(nearest, on_surface=True) or self.record(self._by_sign(nearest))
 
     def _by_sign(self, start: Array) -> Found | None:
         continuous = by_sign_alone(self._surface)

@@ -1,4 +1,4 @@
-"""Searches for where HLRF cannot settle: at a corner of the surface, and where g jumps."""
+"""Searches for where HLRF cannot settle: at a corner, in a mode that another hides, and where g jumps."""
 
 import numpy as np
 from scipy.optimize import nnls
@@ -8,7 +8,7 @@ from .limit_state import Surface
 from .search import Found, crosses, length, stencil
 
 _FIRST_RADIUS, _LAST_RADIUS, _TOLERANCE = 0.1, 1e-6, 1e-4
-_MOST_ITERATIONS = 150
+_MOST_ITERATIONS, _MOST_PLANES = 150, 8
 _SHARES = 0.5 ** np.arange(16)
 _ALONG_A_RAY = np.r_[0, np.geomspace(0.5, 2, 11)]
 
@@ -73,6 +73,34 @@ def _nearest_beyond(normals: Array, offsets: Array) -> tuple[Array, Array]:
         return nowhere
     residual = matrix @ weights - wanted
     return (residual[:-1] / -residual[-1], weights / -residual[-1]) if residual[-1] < -1e-10 else nowhere
+
+
+def descend_inside(surface: Surface, inside: Array) -> Array:
+    """A failing point near the origin, in the same failure mode as a given one (supporting hyperplanes).
+
+    It takes gradients only inside the failure region. Outside, another mode in smaller units can hide this.
+    """
+    normals, offsets, target = np.empty((0, len(inside))), np.empty(0), np.zeros(len(inside))
+    nearest = inside
+    for _ in range(_MOST_PLANES):
+        way, failing = target - inside, 0.0
+        for step in 0.125 ** np.arange(1, 14):
+            fails = surface(inside[:, None] + way[:, None] * (failing + step * np.arange(1, 8))) < 0
+            failing += step * int(np.r_[fails, False].argmin())
+        nearest = min(nearest, inside + failing * way, key=length)
+        if failing > 1 - 1e-5:
+            break
+        # At several depths, since a face in large units shows only close to the surface.
+        for depth in (1e-3, 1e-6, 1e-9):
+            point = inside + (failing - depth) * way
+            values = surface(point[:, None] + depth / 10 * stencil(len(point))[:, : len(point) + 1])
+            gradient = (values[1:] - values[0]) / (depth / 10)
+            if (values < 0).all() and 0 < (steepness := length(gradient)) < np.inf:
+                normals = np.vstack([normals, -gradient / steepness])
+                offsets = np.r_[offsets, normals[-1] @ point + values[0] / steepness]
+        if np.isnan(target := _nearest_beyond(normals, offsets)[0]).any():
+            break
+    return nearest
 
 
 def by_sign_alone(surface: Surface) -> Surface:

@@ -51,6 +51,15 @@ CLOSED_FORMS = {
         7.25**0.5,
         1,
     ),
+    "a corner hidden by a mode in small units": (
+        lambda x: np.minimum(
+            1e-3 * (4 - x[0]),
+            (np.array([[1e3], [1], [30]]) * (2 - x[1:].reshape(3, 9, -1).sum(axis=1) / 3)).max(axis=0),
+        ),
+        28,
+        12**0.5,
+        2,
+    ),
     "a thin wedge": (lambda x: abs(x[1] - 1) - 0.02 * (x[0] - 3), 2, 10**0.5, 1),
     "a small island": (lambda x: ((x - 1.5) ** 2).sum(axis=0) - 1, 6, 13.5**0.5 - 1, 1),
     "only a sign": (lambda x: np.sign(3 - x.sum(axis=0)), 2, 3 / 2**0.5, 1),
