@@ -34,7 +34,10 @@ def main(arguments: list[str]) -> int:
         sys.exit("betaphi needs Python 3.11 or later.")
     if arguments[:1] == ["test"]:
         install("[test]")
-        return subprocess.call([PYTHON, "-P", "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        # A process for each core, so none needs threads of its own.
+        in_parallel = [PYTHON, "-P", "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4"]
+        environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+        return subprocess.call([*in_parallel, *arguments[1:]], cwd=ROOT, env=environment)
     install("")
     return subprocess.call([PYTHON, "-P", "-m", "betaphi.cli", *arguments])
 

@@ -69,13 +69,9 @@ def _sweep(
         usual = _USUAL_RATIOS[1:] if min(family[0].nominal.values()) < 0 else _USUAL_RATIOS
         ratios = np.union1d(np.geomspace(min(*own, *usual), max(*own, *usual), _POINTS), own)
         swept = replace(family[0].design, nominal=_at_ratio(family[0], ratios))
-    marked = [
-        phi
-        for found in shown
-        for row in rows
-        for phi in (found.situations[row].phi, found.situations[row].phi_required(method))
-        if phi
-    ]
+    marked = [found.situations[rows[0]].phi for found in shown]
+    for found in shown:
+        marked += sorted(filter(None, (found.situations[row].phi_required(method) for row in rows)))[:1]
     phis = np.geomspace(0.85 * min(marked), 1.1 * max(marked), _POINTS)
     curves = []
     for found in shown:

@@ -116,7 +116,10 @@ def _curve_labels(results: Results) -> list[str]:
         for one, label in zip(results.assessments, case_labels(results.assessments), strict=True)
     }
     curves = results.sweeps[0].curves
-    shapes, labels = [(curve.phi, curve.by_phi) for curve in curves], [[] for _ in curves]
+    shapes = [
+        [(one.curves[n].phi, one.curves[n].by_phi) for one in results.sweeps] for n in range(len(curves))
+    ]
+    labels: list[list[str]] = [[] for _ in curves]
     for curve, shape in zip(curves, shapes, strict=True):
         labels[shapes.index(shape)].append(names[curve.model, curve.group])
     return [" and ".join(own) for own in labels]
