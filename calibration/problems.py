@@ -13,7 +13,7 @@ import numpy as np
 from ..datasets.formula import parse_formula
 from ..datasets.numeric_formula import NumericFormula, numeric_formula
 from ..errors import BetaphiError, InputError, NoSolutionError
-from ..reliability import Solution, solve
+from ..reliability import Solution, Variable, solve
 from ..reliability.general.solution import Method
 from ..reliability.general.solver import DEFAULT_SEED, DEFAULT_STARTS, check_options
 from .formula_functions import FORMULA_FUNCTIONS
@@ -87,13 +87,14 @@ def _solved(content: Any, place: str, options: dict[str, Any]) -> SolvedProblem:
     if not isinstance(content, Mapping):
         raise origin.error("", "this is not a problem. Give its variables and limit_state.")
     problem = validate(Problem, dict(content), origin)
+    variables = [keys.variable() for keys in problem.variables]
     with origin.at("limit_state"):
-        g, unused = _limit_state(problem)
+        g, unused = _limit_state(problem, variables)
     try:
         with origin.at(""):
             solution = solve(
                 lambda **values: np.asarray(g(values | problem.constants)),
-                [keys.variable() for keys in problem.variables],
+                variables,
                 correlation=problem.correlation,
                 vectorized=True,
                 **options,
@@ -110,17 +111,16 @@ def _solved(content: Any, place: str, options: dict[str, Any]) -> SolvedProblem:
     return SolvedProblem(**vars(replace(solution, warnings=notes + solution.warnings)), name=problem.name)
 
 
-def _limit_state(problem: Problem) -> tuple[NumericFormula, list[str]]:
+def _limit_state(problem: Problem, variables: list[Variable]) -> tuple[NumericFormula, list[str]]:
     """g, and the names that it does not use."""
     if re.match(r"\s*[\w(), ]+=(?!=)", problem.limit_state):
         raise InputError("give only what follows the '=': R - S, and not g = R - S.")
     formula = parse_formula(problem.limit_state)
     if isinstance(formula.tree, ast.Compare | ast.BoolOp):
         raise InputError("this is a condition. Give g itself, which is negative at failure: R - S.")
-    variables = [one.name for one in problem.variables]
-    names, used = [*variables, *problem.constants], {node.id for node in formula.names}
+    names, used = [*(one.name for one in variables), *problem.constants], {node.id for node in formula.names}
     g = numeric_formula(formula, names, FORMULA_FUNCTIONS)
-    random = [one.name for one in problem.variables if one.variable().std]
+    random = [one.name for one in variables if one.std]
     if random and not used.intersection(random):
         raise InputError(f"this uses no random variable. Write it in terms of {', '.join(random)}.")
     return g, [name for name in names if name not in used]

@@ -10,7 +10,7 @@ _NOT_ASCII = re.compile(rb"[\x7f-\xff]+")
 
 
 class Record(BaseModel):
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
 
     def to_json(self) -> str:
         """Strict JSON, in ASCII."""

@@ -93,7 +93,7 @@ TargetBeta = Annotated[float, Field(gt=0, le=100)]
 
 
 class StudyTable(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False, defer_build=True)
 
 
 class WithResistanceFactor(StudyTable):

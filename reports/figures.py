@@ -3,13 +3,15 @@
 import io
 import warnings
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from itertools import cycle
-from typing import Any
 
 import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.image import imsave
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
@@ -34,30 +36,47 @@ _SLENDERNESS = "Slenderness λ = √(My / Mcrl)"
 _MOST_MODELS_WITH_TRENDS = 4
 # Strengths that span this factor get logarithmic axes, or the small ones would crowd into a corner.
 _WIDE_RANGE = 30
-_FORMATS: dict[str, dict[str, Any]] = {
-    "svg": {"metadata": {"Date": None, "Creator": None}},
-    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 2}},
-}
+_DPI = 300
 
 
 def render_figures(results: Results) -> dict[str, bytes]:
     """Each figure as SVG and as PNG, by file name. The same results give the same bytes."""
-    files = {}
-    with matplotlib.style.context(["default", STYLE]), warnings.catch_warnings():
+    files, pictures = {}, {}
+    # One picture is compressed while the next is drawn.
+    with (
+        matplotlib.style.context(["default", STYLE]),
+        warnings.catch_warnings(),
+        ThreadPoolExecutor(1) as pool,
+    ):
         # The SVG keeps such a name as text, which the reader's own fonts then show.
         warnings.filterwarnings("ignore", message="Glyph .* missing from font")
         for name, draw in _DRAWINGS.items():
             if not (figure := draw(results)):
                 continue
-            # Laid out once: with a layout engine, each format would be drawn twice.
-            if engine := figure.get_layout_engine():
-                engine.execute(figure)
+            canvas = FigureCanvasAgg(figure)
+            figure.set_dpi(_DPI)
+            canvas.draw()
+            pictures[f"{name}.png"] = pool.submit(_png, np.array(canvas.buffer_rgba()))
+            # Laying it out again would only cost time.
             figure.set_layout_engine(None)
-            for suffix, options in _FORMATS.items():
-                buffer = io.BytesIO()
-                figure.savefig(buffer, format=suffix, dpi=300, **options)
-                files[f"{name}.{suffix}"] = buffer.getvalue()
-    return files
+            figure.savefig(
+                buffer := io.BytesIO(), format="svg", dpi=_DPI, metadata={"Date": None, "Creator": None}
+            )
+            files[f"{name}.svg"] = buffer.getvalue()
+    return files | {name: picture.result() for name, picture in pictures.items()}
+
+
+def _png(pixels: np.ndarray) -> bytes:
+    imsave(
+        buffer := io.BytesIO(),
+        pixels,
+        format="png",
+        dpi=_DPI,
+        origin="upper",
+        metadata={"Software": "betaphi"},
+        pil_kwargs={"compress_level": 3},
+    )
+    return buffer.getvalue()
 
 
 def _strength_curves(results: Results) -> Figure | None:
@@ -194,4 +213,4 @@ _DRAWINGS: dict[str, Callable[[Results], Figure | None]] = {
     "beta-by-group": reliability_figures.beta_by_group,
     "phi-by-group": reliability_figures.phi_by_group,
 }
-FIGURE_FILES = tuple(f"{name}.{suffix}" for name in _DRAWINGS for suffix in _FORMATS)
+FIGURE_FILES = tuple(f"{name}.{suffix}" for name in _DRAWINGS for suffix in ("svg", "png"))

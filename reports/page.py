@@ -13,6 +13,8 @@ def render_page(results: Results, figures: dict[str, bytes]) -> bytes:
     environment = Environment(
         loader=PackageLoader(__package__ or ""),
         autoescape=True,
+        # Each template runs once, so optimising it would cost more than it saves.
+        optimized=False,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
