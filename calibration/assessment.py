@@ -58,12 +58,13 @@ def with_indices(
 def _subject(study: Study, model: Prediction, sample: Sample) -> Subject:
     choice = study.professional_factor
     fits = fit_distributions(sample.ratios, method=choice.fit)
-    best = fits.ranked[0].distribution if fits.ranked else "lognormal"
+    best = next((fit.distribution for fit in fits.ranked if fit.mean > 0), "lognormal")
     name = best if choice.distribution == BEST else choice.distribution
     mean, cov = fitted_mean_and_cov(name, sample.ratios, choice.fit)
-    if not np.isfinite(cov):
+    if not (mean > 0 and np.isfinite(cov)):
         raise NoSolutionError(
-            f"P of {model.name} spans too much for a {name} fit by likelihood. Check the data."
+            f"The {name} fit by likelihood to P of {model.name} has no positive, finite mean. Look for an "
+            "outlier, or choose another distribution."
         )
     distribution = DistributionResult(
         name=name,

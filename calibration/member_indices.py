@@ -144,14 +144,20 @@ def _with_candidates(
 ) -> list[Indices]:
     """β under each fit, in the situation where the subject has the least margin."""
     worst = [int(np.argmin([one.margin(deciding) for one in indices.situations])) for indices in solved]
-    fits = [(number, fit) for number, one in enumerate(subjects) if one.fits for fit in one.fits.ranked]
-    candidates: list[list[Candidate]] = [[] for _ in subjects]
-    for (name, row), places in _batches((fit.distribution, worst[number]) for number, fit in fits).items():
+    fits, candidates = [], [[] for _ in subjects]
+    for number, subject in enumerate(subjects):
+        for fit in subject.fits.ranked if subject.fits else ():
+            # A far outlier can drag a fit by likelihood below zero, where there is no member to judge.
+            if fit.mean > 0:
+                fits.append((number, fit))
+            else:
+                candidates[number].append(Candidate(**vars(fit), beta_form=None, beta_exact=None))
+    for (_, row), places in _batches((fit.distribution, worst[number]) for number, fit in fits).items():
         batch = [fits[place] for place in places]
         found = member_reliability(
             p_mean=[fit.mean for _, fit in batch],
             p_cov=[fit.std / fit.mean for _, fit in batch],
-            p_distribution=name,  # pyright: ignore[reportArgumentType]
+            p_distribution=batch[0][1].distribution,
             phi=[subjects[number].phi_in(situations[row]) for number, _ in batch],
             situation=situations[row].design,
             **resistance_constants(standard),

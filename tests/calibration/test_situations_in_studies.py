@@ -41,6 +41,13 @@ def test_a_fit_by_likelihood_is_the_one_in_form(assess_text):
     assert found.cov == pytest.approx(SAMPLE["p_cov"])
 
 
+def test_a_fit_that_an_outlier_drags_below_zero_has_no_index_and_the_others_stand(assess_text):
+    (found,) = assess_text(TESTS + "9000,10\n", fit="likelihood").assessments
+    assert [one.distribution for one in found.distribution.candidates if one.beta_form is None] == [
+        "gumbel-min"
+    ]
+
+
 @pytest.mark.parametrize("fit", ["moments", "likelihood"])
 def test_equal_ratios_are_said_to_be_so(assess_text, fit):
     results = assess_text("M,Mn\n11,10\n22,20\n33,30\n44,40\n", distribution="best", fit=fit)
