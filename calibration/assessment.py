@@ -58,7 +58,8 @@ def with_indices(
 def _subject(study: Study, model: Prediction, sample: Sample) -> Subject:
     choice = study.professional_factor
     fits = fit_distributions(sample.ratios, method=choice.fit)
-    best = next((fit.distribution for fit in fits.ranked if fit.mean > 0), "lognormal")
+    usable = [fit for fit in fits.ranked if fit.mean > 0]
+    best = usable[0].distribution if usable else "lognormal"
     name = best if choice.distribution == BEST else choice.distribution
     mean, cov = fitted_mean_and_cov(name, sample.ratios, choice.fit)
     if not (mean > 0 and np.isfinite(cov)):

@@ -14,11 +14,11 @@ _MANY_TESTS = 30
 def member_assumptions(study: Study, situations: list[NamedSituation]) -> list[str]:
     """The loads and the distributions in FORM and the exact index."""
     loads = {name: load for one in situations for name, load in one.design.acting.items()}
-    own = [name for name, load in loads.items() if _statistics(load) != _statistics(LOADS.get(name))]
+    own = [name for name, load in loads.items() if load != LOADS.get(name)]
     described = "; ".join(f"{name} is {_described(load)}" for name, load in loads.items())
     found = [
         f"In FORM and the exact index, M and F are lognormal. Over its nominal value, {described}. "
-        + (f"The statistics of {' and '.join(own)} are the study's own, and do not enter β0. " * bool(own))
+        + (f"The statistics of {' and '.join(own)} are set by the study, and do not enter β0. " * bool(own))
         + "The built-in loads follow Santos, Brandão and Freitas." * (len(own) < len(loads)),
         f"{_p_assumption(study)} These indices have no allowance for the number of tests, and no floor on "
         "VP. "
@@ -107,10 +107,6 @@ def _variable_loads(situation: NamedSituation) -> dict[str, Load]:
     return {
         name: load for name, load in situation.design.acting.items() if nominal[name] and not load.permanent
     }
-
-
-def _statistics(load: Load | None) -> tuple[str, float, float] | None:
-    return load and (load.distribution, load.bias, load.cov)
 
 
 def _described(load: Load) -> str:
