@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..calibration.reliability_results import Case, SituationResult
+from ..calibration.reliability_results import Candidate, Case, DistributionResult, SituationResult
 from ..calibration.results import Assessment, Results
 from ..calibration.study import WHOLE_DATABASE
 from ..calibration.study_situations import combination_text, nominal_text
@@ -93,24 +93,32 @@ def distribution_sentence(results: Results, found: Assessment) -> str:
     outcome = "is rejected" if used.rejected else "fits best" if used is best else "is not rejected"
     text = f"{subject}: {used.distribution}, which is used, {outcome} (p {show.p_value(used.p_value, '= ')})"
     text += "." if used is best else f"; {best.distribution} fits best."
+    return text + _effect_of_the_choice(found, distribution, used)
+
+
+def _effect_of_the_choice(found: Assessment, distribution: DistributionResult, used: Candidate) -> str:
+    """β with the distribution that is used, against the rivals that the data allow."""
     standing = [one for one in distribution.candidates if not one.rejected]
-    own, others = (
-        used.beta(found.method),
-        [one.beta(found.method) for one in standing or distribution.candidates if one is not used],
-    )
-    if own is None or not (others := [beta for beta in others if beta is not None]):
-        return text
+    indices = {
+        one.distribution: one.beta(found.method)
+        for one in standing or distribution.candidates
+        if one is not used
+    }
+    own, rivals = used.beta(found.method), {name: beta for name, beta in indices.items() if beta is not None}
+    if own is None or not rivals:
+        return ""
+    low, high = min(rivals.values()), max(rivals.values())
     target = next(one.target_beta for one in found.situations if one.name == distribution.situation)
-    value, *ends = (show.beside_limit(beta, target, 2) for beta in (own, min(others), max(others)))
-    span = " to ".join(dict.fromkeys(ends))
-    among = "the others that are not rejected" if standing else "the others, all rejected too"
-    among = (
-        next(one.distribution for one in standing if one is not used)
-        if standing and len(others) == 1
-        else among
+    value, *ends = (show.beside_limit(beta, target, 2) for beta in (own, low, high))
+    if not standing:
+        among = "the others, all rejected too"
+    else:
+        among = "the others that are not rejected" if len(rivals) > 1 else next(iter(rivals))
+    matters = ", so the choice matters" * (max(own - low, high - own) > _MATERIAL)
+    return (
+        f" β by {INDEX_NAMES[found.method]} is {value} with it, and {' to '.join(dict.fromkeys(ends))} with "
+        f"{among}{matters}."
     )
-    matters = ", so the choice matters" if max(abs(beta - own) for beta in others) > _MATERIAL else ""
-    return f"{text} β by {INDEX_NAMES[found.method]} is {value} with it, and {span} with {among}{matters}."
 
 
 def outcomes(results: Results, cases: list[Case], method: IndexMethod) -> str:
