@@ -10,6 +10,7 @@ import numpy as np
 
 from ..reliability import Fits, MemberReliability, Standard, calibrate_phi, member_reliability
 from ..reliability.member_cases import INDEX_METHODS, IndexMethod
+from ..reliability.statistics import or_none
 from .reliability_results import CalibratedPhi, Candidate, DistributionResult, Situation
 from .study_situations import NamedSituation
 
@@ -60,10 +61,6 @@ def member_indices(
 
 def resistance_constants(standard: Standard) -> dict[str, Any]:
     return {name: getattr(standard, name) for name in ("m_mean", "m_cov", "f_mean", "f_cov")}
-
-
-def or_none(value: Any) -> float | None:
-    return float(value) if math.isfinite(value) else None
 
 
 def _batches(keys: Iterable[_Key]) -> dict[_Key, list[int]]:

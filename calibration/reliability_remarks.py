@@ -3,6 +3,7 @@
 from ..reliability import LOADS, Load
 from ..reliability.member_cases import INDEX_METHODS
 from .data_warnings import case_name, examples
+from .reliability_results import INDEX_NAMES
 from .results import Assessment
 from .study import BEST, Study
 from .study_situations import NamedSituation
@@ -48,7 +49,7 @@ def index_warnings(
         one for one in assessments if any(None in (s.beta_form, s.beta_exact) for s in one.situations)
     ]:
         found.append(f"FORM or the exact index did not converge for {examples(failed, case_name)}.")
-    for method, name in zip(INDEX_METHODS, ("FORM", "the exact index"), strict=True):
+    for method in INDEX_METHODS:
         if unreached := [
             one for one in assessments if one.phi_calibration and one.phi_calibration[method].floor is None
         ]:
@@ -56,8 +57,10 @@ def index_warnings(
                 one.situations[0].p_distribution in ("normal", "gumbel-min") for one in unreached
             )
             found.append(
-                f"No φ was found at which {name} reaches the target, for {examples(unreached, case_name)}."
-                + " A wide normal or gumbel-min P is too often below zero." * may_be_negative
+                f"No φ was found at which {INDEX_NAMES[method]} reaches the target, for "
+                f"{examples(unreached, case_name)}."
+                + " A wide normal or gumbel-min P is too often below zero."
+                * may_be_negative
             )
     if equal := [
         one

@@ -10,6 +10,7 @@ from ..reliability.member_cases import IndexMethod
 from .record import Record
 
 IndexName = Literal["beta0", "form", "exact"]
+INDEX_NAMES = {"beta0": "β0", "form": "FORM", "exact": "the exact index"}
 
 
 class SituationResult(Record):

@@ -8,7 +8,8 @@ import numpy as np
 from ..reliability import DesignSituation, Standard
 from ..reliability.member import situation_index
 from ..reliability.member_cases import IndexMethod
-from .member_indices import or_none, resistance_constants
+from ..reliability.statistics import or_none
+from .member_indices import resistance_constants
 from .reliability_results import Sweep, SweepCurve
 from .results import Assessment
 from .specimens import Array
@@ -27,7 +28,9 @@ def sweeps(
         mix = {name: round(value, 9) for name, value in _at_ratio(one, 1.0).items()}
         families.setdefault(repr((one.combinations, mix, one.phi, one.design.target_beta)), []).append(row)
     shown = _shown([one for one in assessments if one.phi_calibration])
-    return [_sweep(shown, rows, situations, standard) for rows in families.values() if shown][:_MOST_SWEEPS]
+    return [
+        _sweep(shown, rows, situations, standard) for rows in [*families.values()][:_MOST_SWEEPS] if shown
+    ]
 
 
 def _shown(assessments: list[Assessment]) -> list[Assessment]:

@@ -10,11 +10,11 @@ from rich.table import Table
 
 from ..calibration.from_statistics import FactorResult
 from ..calibration.progress import Progress
+from ..calibration.reliability_results import INDEX_NAMES
 from ..calibration.results import Calibration, Results
 from ..calibration.starter import StartedStudy
 from ..reports import findings, reliability_words, verdict
 from ..reports import formatting as show
-from ..reports.phrases import INDEX_NAMES
 from .situation_tables import beta_tables, phi_table
 from .streams import printable, tell
 from .tables import assessment_table, ranking_table

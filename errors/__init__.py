@@ -1,7 +1,7 @@
 """The errors that every layer raises. Their messages are written for the user."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 __all__ = ["BetaphiError", "InputError", "NoSolutionError"]
 
@@ -29,3 +29,9 @@ def suggest(name: str, known: Iterable[str], most: int = 30, separator: str = ",
     guess = f"Did you mean {nearest[0]}? " if nearest else ""
     also = f"Or {' or '.join(nearest[1:])}? " if nearest[1:] and len(names) > most else ""
     return f"{guess}{also}Choose from: {separator.join(names[:most])}{', ...' if len(names) > most else '.'}"
+
+
+def check_choice(argument: str, value: object, choices: Sequence[str]) -> None:
+    """An error that names the argument, unless its value is one of the choices."""
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{argument}: '{value}' is not known. {suggest(str(value), choices)}")

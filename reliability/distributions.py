@@ -9,8 +9,6 @@ from numpy.typing import NDArray
 from scipy import special
 from scipy.special import gammaln, log_ndtr, ndtr, ndtri, ndtri_exp
 
-from ..errors import InputError, suggest
-
 Array = NDArray[np.float64]
 # Those that P or a load can have.
 DistributionName = Literal["lognormal", "normal", "gumbel", "gumbel-min", "weibull", "gamma"]
@@ -250,13 +248,6 @@ DISTRIBUTIONS: dict[str, type[Distribution]] = {
     "uniform": Uniform,
     "exponential": Exponential,
 }
-
-
-def candidate(argument: str, name: object) -> type[Distribution]:
-    """A distribution of P or of a load, or an error that names the argument."""
-    if not isinstance(name, str) or name not in CANDIDATES:
-        raise InputError(f"{argument}: '{name}' is not known. {suggest(str(name), CANDIDATES)}")
-    return DISTRIBUTIONS[name]
 
 
 def _reduced_gumbel(u: Array) -> tuple[Array, Array]:

@@ -6,7 +6,7 @@ from typing import get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, suggest
+from ..errors import InputError, check_choice, suggest
 from . import anderson_darling
 from .distributions import CANDIDATES, DISTRIBUTIONS, Array, DistributionName
 from .estimation import FitMethod, all_equal, estimate
@@ -56,8 +56,7 @@ class Fits:
 
 def fit_distributions(values: ArrayLike, *, method: FitMethod = "moments") -> Fits:
     """Fit each candidate by moments (n − 1) or by maximum likelihood, and rank them by Anderson–Darling."""
-    if method not in get_args(FitMethod):
-        raise InputError(f"method: '{method}' is not known. {suggest(str(method), get_args(FitMethod))}")
+    check_choice("method", method, get_args(FitMethod))
     sample = finite("values", values)
     if sample.ndim != 1 or len(sample) < _FEWEST_VALUES:
         raise InputError(f"values must be one list of at least {_FEWEST_VALUES} numbers.")

@@ -4,7 +4,7 @@ from typing import Literal, get_args
 
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, suggest
+from ..errors import InputError, check_choice
 from .criteria import Criterion
 from .statistics import positive, share_below_one
 
@@ -23,16 +23,15 @@ def kruppa_criteria(
     p = positive("ratios", ratios)
     if not p.ndim or not p.size:
         raise InputError("ratios: give a list of tested/predicted ratios.")
+    check_choice("stated_on", stated_on, get_args(KruppaRatio))
     if stated_on == "tested/predicted":
         return (
             Criterion("mean", p.mean(axis=-1), ">=", 1.0),
             Criterion("unsafe_share", share_below_one(p), "<", 0.2),
             Criterion("worst", p.min(axis=-1), ">", 0.85),
         )
-    if stated_on == "predicted/tested":
-        return (
-            Criterion("mean", (1 / p).mean(axis=-1), "<=", 1.0),
-            Criterion("unsafe_share", share_below_one(p), "<=", 0.2),
-            Criterion("worst", 1 / p.min(axis=-1), "<=", 1.15),
-        )
-    raise InputError(f"stated_on: '{stated_on}' is not known. {suggest(stated_on, get_args(KruppaRatio))}")
+    return (
+        Criterion("mean", (1 / p).mean(axis=-1), "<=", 1.0),
+        Criterion("unsafe_share", share_below_one(p), "<=", 0.2),
+        Criterion("worst", 1 / p.min(axis=-1), "<=", 1.15),
+    )

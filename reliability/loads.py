@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, suggest
-from .distributions import Array, DistributionName, candidate
+from ..errors import InputError, check_choice, suggest
+from .distributions import CANDIDATES, Array, DistributionName
 from .statistics import finite, positive
 
 RESISTANCE = "resistance"
@@ -29,7 +29,7 @@ class Load:
     point_in_time: "Load | None" = None
 
     def __post_init__(self) -> None:
-        candidate("distribution", self.distribution)
+        check_choice("distribution", self.distribution, CANDIDATES)
         positive("bias", self.bias, zero_allowed=True)
         positive("cov", self.cov, zero_allowed=True)
         if self.point_in_time and self.permanent:

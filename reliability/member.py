@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..errors import check_choice
 from .distributions import Array, DistributionName
 from .loads import DesignSituation
 from .member_cases import (
+    INDEX_METHODS,
     IndexMethod,
     MemberCases,
     MemberForm,
     MemberReliability,
-    check_method,
     checked,
     common_shape,
     flat,
@@ -41,12 +42,13 @@ def member_beta(
     M and F are lognormal, D is normal (1.05·Dn, COV 0.10) and L is Gumbel (1.00·Ln, COV 0.25), as in
     Santos, Brandão and Freitas. A case that does not converge is NaN, with a warning.
     """
-    check_method(method)
+    check_choice("method", method, INDEX_METHODS)
     given = checked(
         p_mean=p_mean, p_cov=p_cov, m_mean=m_mean, m_cov=m_cov, f_mean=f_mean, f_cov=f_cov,
         phi=phi, live_to_dead=live_to_dead, gamma_dead=gamma_dead, gamma_live=gamma_live,
     )  # fmt: skip
-    beta = situation_index(p_distribution, given, _dead_and_live(given), method)
+    cases, flat_phi, shape = _cases(p_distribution, given, _dead_and_live(given))
+    beta = cases.index(flat_phi, method).reshape(shape)
     _warn_of_failures(beta, "FORM" if method == "form" else "The exact index")
     return beta
 

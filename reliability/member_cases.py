@@ -6,8 +6,8 @@ from typing import Literal, Self, get_args
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..errors import InputError, suggest
-from .distributions import DISTRIBUTIONS, Array, Distribution, Lognormal, Normal, candidate
+from ..errors import InputError, check_choice
+from .distributions import CANDIDATES, DISTRIBUTIONS, Array, Distribution, Lognormal, Normal
 from .loads import RESISTANCE, DesignSituation, Load, turkstra
 from .member_convolution import by_convolution
 from .member_quadrature import by_quadrature
@@ -51,11 +51,6 @@ class MemberReliability(MemberForm):
     leading: NDArray[np.str_]
 
 
-def check_method(method: str) -> None:
-    if method not in INDEX_METHODS:
-        raise InputError(f"method: '{method}' is not known. {suggest(str(method), INDEX_METHODS)}")
-
-
 def checked(**arguments: ArrayLike) -> dict[str, Array]:
     """The arguments as arrays that broadcast, or an error that names the one at fault."""
     arrays = {
@@ -90,7 +85,8 @@ class MemberCases:
         cls, p_distribution: str, given: dict[str, Array], situation: DesignSituation, shape: tuple[int, ...]
     ) -> Self:
         """`given` holds p_mean, p_cov and the like."""
-        families = {"M": Lognormal, "F": Lognormal, "P": candidate("p_distribution", p_distribution)}
+        check_choice("p_distribution", p_distribution, CANDIDATES)
+        families = {"M": Lognormal, "F": Lognormal, "P": DISTRIBUTIONS[p_distribution]}
         resistance, factored = {}, situation.factored
         for name, family in families.items():
             mean, cov = (given[f"{name.lower()}_{key}"] for key in ("mean", "cov"))
@@ -111,8 +107,9 @@ class MemberCases:
         with np.errstate(all="ignore"):
             for first in range(0, len(phi), _CASES_PER_BLOCK):
                 block = np.arange(first, min(first + _CASES_PER_BLOCK, len(phi)))
+                cases = self.take(block)
                 for loads in turkstra(self.loads).values():
-                    state = self.take(block)._state(phi[block], loads)
+                    state = cases._state(phi[block], loads)
                     beta, alpha = state.form(_TOLERANCE_FOR_BETA)
                     beta = _exact_index(state, beta, alpha) if method == "exact" else beta
                     least[block] = np.minimum(least[block], beta)

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import elementwise
 
-from ..errors import InputError
+from ..errors import InputError, check_choice
 from .distributions import Array, DistributionName
 from .loads import DesignSituation
-from .member_cases import IndexMethod, MemberCases, check_method, checked, common_shape, flat
+from .member_cases import INDEX_METHODS, IndexMethod, MemberCases, checked, common_shape, flat
 from .standards import Standard
 
 # The search is in ln(φ/Pm), between these.
@@ -50,7 +50,7 @@ def calibrate_phi(
     f_cov: ArrayLike = Standard.f_cov,
 ) -> PhiCalibration:
     """φ for the target of each situation, for a floor in all, and nearest the targets. Numbers broadcast."""
-    check_method(method)
+    check_choice("method", method, INDEX_METHODS)
     situations = [situations] if isinstance(situations, DesignSituation) else list(situations)
     weights = np.array([situation.weight for situation in situations], dtype=float)
     if not weights.sum():

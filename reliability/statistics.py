@@ -1,5 +1,7 @@
 """Sample statistics of the professional factor, P = tested / predicted."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -22,6 +24,11 @@ def positive(name: str, values: ArrayLike, *, zero_allowed: bool = False) -> NDA
         wanted = "zero or a positive number" if zero_allowed else "a positive number"
         raise InputError(f"{name} is {numbers[~valid][0]:g}. Give {wanted}.")
     return numbers
+
+
+def or_none(value: float) -> float | None:
+    """For results, which hold no NaN and no infinity."""
+    return float(value) if math.isfinite(value) else None
 
 
 def mean_and_cov(ratios: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

@@ -1,9 +1,9 @@
 """A model's verdict where FORM or the exact index decides it. `own` is its assessment in each group."""
 
-from ..calibration.reliability_results import Situation
+from ..calibration.reliability_results import INDEX_NAMES, Situation
 from ..calibration.results import Assessment
 from .formatting import exact, factor, index, phi_decimals, rounded_down
-from .phrases import INDEX_NAMES, place
+from .phrases import place
 
 
 def needs(own: list[Assessment]) -> str:

@@ -5,7 +5,7 @@ from base64 import b64encode
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ..calibration.results import Results
-from . import findings, formatting, phrases, reliability_words, verdict
+from . import findings, formatting, reliability_words, verdict
 
 
 def render_page(results: Results, figures: dict[str, bytes]) -> bytes:
@@ -32,5 +32,4 @@ def render_page(results: Results, figures: dict[str, bytes]) -> bytes:
         words=verdict,
         findings=findings,
         reliability=reliability_words,
-        phrases=phrases,
     ).encode()

@@ -3,8 +3,6 @@
 from ..calibration.results import Assessment
 from ..calibration.study import WHOLE_DATABASE
 
-INDEX_NAMES = {"beta0": "β0", "form": "FORM", "exact": "the exact index"}
-
 
 def place(group: str) -> str:
     return "the whole database" if group == WHOLE_DATABASE else f"the group '{group}'"

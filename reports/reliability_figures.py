@@ -10,14 +10,14 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from scipy.special import ndtri
 
-from ..calibration.reliability_results import Situation, Sweep
+from ..calibration.reliability_results import INDEX_NAMES, Situation, Sweep
 from ..calibration.results import Assessment, Results
 from ..calibration.study_situations import combination_text
 from ..reliability.distributions import CANDIDATES
 from ..reliability.member_cases import INDEX_METHODS, IndexMethod
 from . import formatting as show
 from .figure_style import ACCENT, COLOURS, DASHES, RATIO_LABEL, fitted, legend, logarithmic, panels
-from .phrases import INDEX_NAMES, case_labels
+from .phrases import case_labels
 from .reliability_words import featured, has_own_situations
 
 _MOST_PLOTTED_POINTS = 600

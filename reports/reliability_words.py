@@ -2,13 +2,19 @@
 
 from dataclasses import dataclass
 
-from ..calibration.reliability_results import Candidate, Case, DistributionResult, SituationResult
+from ..calibration.reliability_results import (
+    INDEX_NAMES,
+    Candidate,
+    Case,
+    DistributionResult,
+    SituationResult,
+)
 from ..calibration.results import Assessment, Results
 from ..calibration.study import WHOLE_DATABASE
 from ..calibration.study_situations import combination_text, nominal_text
 from ..reliability.member_cases import IndexMethod
 from . import formatting as show
-from .phrases import INDEX_NAMES, case_labels, listed, place
+from .phrases import case_labels, listed, place
 
 _LONGEST_TAG = 8
 _VERBS = {(True, False): "meets", (True, True): "meet", (False, False): "misses", (False, True): "miss"}
@@ -65,7 +71,7 @@ def situation_verdicts(results: Results) -> list[SituationVerdict]:
             phi = min(filter(None, required))
             summary += (
                 f" All {'do up to' if met == len(own) else 'would at'} φ = {show.rounded_down(phi)}, or γ = "
-                f"{show.rounded_up(1 / phi)}."
+                f"{show.gamma(phi)}."
             )
         verdicts.append(SituationVerdict(situation.name, met == len(own), summary))
     return verdicts

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ..calibration.reliability_results import INDEX_NAMES
 from ..calibration.results import (
     Assessment,
     Calibration,
@@ -22,7 +23,7 @@ from .formatting import (
     phi_required,
     rounded_up,
 )
-from .phrases import INDEX_NAMES, listed, place
+from .phrases import listed, place
 
 SYMBOLS = {"lambda0": "λ0", "phi": "φ"}
 _MOST_LISTED = 8

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import null_space
 
 from ..distributions import Array
-from .search import Found
+from .search import Found, random_directions
 
 _DIFFERENCE = 1e-3
 
@@ -49,8 +49,7 @@ def ways_down(found: Found, bend: Bend) -> list[Array]:
         is_saddle = (1 + found.distance * bend.curvatures <= -0.01).any()
         return [found.u + side * 0.3 * found.distance * bend.axes[:, 0] for side in (1, -1) if is_saddle]
     # With no curvature to go by, look for failure a little nearer the origin, all around.
-    mixes = np.random.default_rng(1).normal(size=(len(bend.curvatures), 32))
-    aside = bend.axes @ np.hstack([mixes, -mixes]) / np.tile(np.linalg.norm(mixes, axis=0), 2)
+    aside = bend.axes @ random_directions(np.random.default_rng(1), len(bend.curvatures), 32)
     beside = (found.alpha[:, None] + 0.03 * aside) * (0.9999 * found.distance / np.hypot(1, 0.03))
     failing = np.flatnonzero(found.surface(beside) < 0)
     return [beside[:, column] for column in {*failing[:1], *failing[-1:]}]

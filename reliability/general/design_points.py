@@ -10,7 +10,7 @@ from ..distributions import Array
 from .curvature import Bend, bend_at, ways_down
 from .limit_state import Surface
 from .rough_search import by_sign_alone, corner_search, descend_inside, first_failures
-from .search import COARSE, Found, hlrf, length, stencil
+from .search import COARSE, Found, hlrf, length, random_directions, stencil
 
 # Beyond this a probability underflows.
 FARTHEST = 38.0
@@ -166,9 +166,8 @@ def _same(first: Found, second: Found) -> bool:
 
 def _rays(dimension: int) -> Array:
     """Unit vectors along each axis and at random, each with its opposite."""
-    random = np.random.default_rng(1).normal(size=(dimension, _RANDOM_RAYS if dimension > 1 else 0))
-    random /= np.linalg.norm(random, axis=0)
-    return np.hstack([stencil(dimension)[:, 1:], random, -random])
+    random = random_directions(np.random.default_rng(1), dimension, _RANDOM_RAYS if dimension > 1 else 0)
+    return np.hstack([stencil(dimension)[:, 1:], random])
 
 
 def _radii(distance: float) -> Array:

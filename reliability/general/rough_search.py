@@ -5,7 +5,7 @@ from scipy.optimize import nnls
 
 from ..distributions import Array
 from .limit_state import Surface
-from .search import Found, crosses, length, stencil
+from .search import Found, crosses, length, random_directions, stencil
 
 _FIRST_RADIUS, _LAST_RADIUS, _TOLERANCE = 0.1, 1e-6, 1e-4
 _MOST_ITERATIONS, _MOST_PLANES = 150, 8
@@ -47,9 +47,7 @@ def _planes(
     surface: Surface, u: Array, g: float, radius: float, rng: np.random.Generator
 ) -> tuple[Array, Array, Array]:
     """Unit normals [plane, variable], offsets, and |∇g|. Failure lies where normal·u ≥ offset."""
-    directions = rng.normal(size=(len(u), len(u) + 8))
-    directions /= np.linalg.norm(directions, axis=0)
-    around, difference = radius * np.hstack([directions, -directions]), radius / 100
+    around, difference = radius * random_directions(rng, len(u), len(u) + 8), radius / 100
     probes = (u[:, None] + around)[:, :, None] + difference * stencil(len(u))[:, None, : len(u) + 1]
     values = surface(probes.reshape(len(u), -1)).reshape(probes.shape[1:])
     gradients = (values[:, 1:] - values[:, :1]) / difference

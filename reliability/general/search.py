@@ -93,6 +93,13 @@ def stencil(dimension: int) -> Array:
     return np.hstack([np.zeros((dimension, 1)), np.eye(dimension), -np.eye(dimension)])
 
 
+def random_directions(rng: np.random.Generator, dimension: int, count: int) -> Array:
+    """Unit vectors [variable, direction], then the opposite of each."""
+    directions = rng.normal(size=(dimension, count))
+    directions /= np.linalg.norm(directions, axis=0)
+    return np.hstack([directions, -directions])
+
+
 def _value_and_gradient(surface: Surface, u: Array, difference: float) -> tuple[float, Array]:
     values = surface(u[:, None] + difference * stencil(len(u)))
     g, up, down = float(values[0]), values[1 : len(u) + 1], values[len(u) + 1 :]

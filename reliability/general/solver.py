@@ -9,8 +9,9 @@ from typing import Any, get_args
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from ...errors import InputError, NoSolutionError, suggest
+from ...errors import InputError, NoSolutionError, check_choice
 from ..distributions import Array
+from ..statistics import or_none
 from . import doubts
 from .correlation import Correlation
 from .design_points import FARTHEST, Survey, survey
@@ -57,12 +58,15 @@ def solve(
         space = StandardSpace(variables, correlation)
         g = LimitState(limit_state, space, vectorized=vectorized)
         problem = _Problem(g, space, starts)
-        if method in ("form", "sorm"):
-            solution = problem.form() if method == "form" else problem.sorm()
-        else:
-            solution = (
-                problem.monte_carlo(sampling) if method == "monte-carlo" else problem.importance(sampling)
-            )
+        match method:
+            case "form":
+                solution = problem.form()
+            case "sorm":
+                solution = problem.sorm()
+            case "monte-carlo":
+                solution = problem.monte_carlo(sampling)
+            case "importance":
+                solution = problem.importance(sampling)
     unused = [doubts.NOT_SIMULATED] * bool((samples or precision) and not solution.simulation)
     return replace(solution, evaluations=g.evaluations, warnings=unused + solution.warnings)
 
@@ -71,8 +75,7 @@ def check_options(
     *, method: str, starts: int, samples: int | None, precision: float | None, seed: int
 ) -> None:
     """Each error starts with the option's name."""
-    if method not in get_args(Method):
-        raise InputError(f"method: '{method}' is not known. {suggest(str(method), get_args(Method))}")
+    check_choice("method", method, get_args(Method))
     whole = (("starts", starts, 1, 1000), ("samples", samples, 100, 10**10), ("seed", seed, 0, 2**32 - 1))
     for name, value, least, most in whole:
         is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
@@ -95,10 +98,12 @@ class _Problem:
 
     def sorm(self) -> Solution:
         by_point = []
-        for found, bend in self._solved(with_bends=True).points:
-            if bend and not bend.smooth:
+        self._solved().measure_bends()
+        for found, bend in self._survey.points:
+            assert bend
+            if not bend.smooth:
                 raise NoSolutionError(doubts.no_sorm("has a corner, or is rough, at a design point"))
-            by_point.append(second_order(found.distance, bend.curvatures) if bend else {})
+            by_point.append(second_order(found.distance, bend.curvatures))
         totals = {
             name: total
             for name in FORMULAS
@@ -149,11 +154,9 @@ class _Problem:
         surface = self._g if self._side > 0 else lambda u: -self._g(u)
         return survey(surface, self._dimension, self._starts)
 
-    def _solved(self, *, with_bends: bool = False) -> Survey:
+    def _solved(self) -> Survey:
         if not self._survey.solved:
             raise self._no_solution()
-        if with_bends:
-            self._survey.measure_bends()
         return self._survey
 
     def _no_solution(self) -> NoSolutionError:
@@ -205,15 +208,11 @@ class _Problem:
             samples=estimate.samples,
             failures=estimate.hits if self._side > 0 else estimate.samples - estimate.hits,
             seed=sampling.seed,
-            cov=_finite(estimate.cov),
+            cov=or_none(estimate.cov),
             pf_interval=(pf_low, pf_high),
-            beta_interval=(_finite(low), _finite(high)),
+            beta_interval=(or_none(low), or_none(high)),
             undefined=estimate.undefined,
         )
         beta, pf = self._beta_and_pf(estimate.probability) if 0 < estimate.probability < 1 else (None, None)
         warnings = doubts.of_simulation(method, simulation, pf, sampling.precision)
         return Solution(method=method, beta=beta, pf=pf, simulation=simulation, warnings=warnings)
-
-
-def _finite(value: float) -> float | None:
-    return value if np.isfinite(value) else None
