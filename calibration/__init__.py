@@ -4,6 +4,7 @@ from .bending_tests import CurvatureResult, moment_curvature
 from .buckle_results import BucklingResult
 from .castellated_results import CastellatedResult, castellated_capacity
 from .direct import assess
+from .direct_calibration import calibrate
 from .from_statistics import FactorResult, factor
 from .material_results import MaterialResult, material_curves
 from .one_section import buckle
@@ -25,6 +26,7 @@ __all__ = [
     "StartedStudy",
     "assess",
     "buckle",
+    "calibrate",
     "castellated_capacity",
     "factor",
     "init_study",

@@ -9,15 +9,17 @@ from ..errors import NoSolutionError
 from ..reliability import annex_d, fit_distributions, kruppa_criteria
 from ..reliability.closed_form import SERIES_DEVIATION, SERIES_IF_SCATTERED
 from ..reliability.estimation import fitted_mean_and_cov
-from ..reliability.statistics import correlation, share_below_one
+from ..reliability.statistics import correlation, mean_and_cov, share_below_one
+from .calibration_results import Check
 from .factors import by_annex_d, by_beta0
-from .judge import Sample, as_check, efficiency
+from .fitting.judge import efficiency
 from .member_indices import Subject, member_indices
-from .predictions import Prediction, Predictions
+from .prediction import Prediction
+from .predictions import Predictions
 from .reliability_results import DistributionResult
 from .results import Assessment, Factors, Kruppa, Series
 from .specimens import Array, Groups
-from .study import BEST, CALIBRATED, NEAREST_MISS, WHOLE_DATABASE, Study
+from .study import BEST, WHOLE_DATABASE, Study
 from .study_situations import NamedSituation
 from .study_tables import Criteria
 
@@ -30,11 +32,11 @@ def assess_models(
     groups: Groups,
 ) -> list[Assessment]:
     """Each model's assessment in each group."""
-    pairs = [(model, *pair) for model in models for pair in _assess_model(study, model, predictions, groups)]
-    assessments = [found for _, found, _ in pairs]
+    pairs = [(model, found) for model in models for found in _assess_model(study, model, predictions, groups)]
+    assessments = [found for _, found in pairs]
     if not situations:
         return assessments
-    subjects = [_subject(study, model, sample) for model, _, sample in pairs]
+    subjects = [_subject(study, model, groups[found.group]) for model, found in pairs]
     return with_indices(study, situations, assessments, subjects)
 
 
@@ -56,13 +58,13 @@ def with_indices(
     return completed
 
 
-def _subject(study: Study, model: Prediction, sample: Sample) -> Subject:
-    choice = study.professional_factor
-    fits = fit_distributions(sample.ratios, method=choice.fit)
+def _subject(study: Study, model: Prediction, rows: NDArray[np.intp]) -> Subject:
+    choice, (ratios, phi) = study.professional_factor, model.design_ratios(rows)
+    fits = fit_distributions(ratios, method=choice.fit)
     usable = [fit for fit in fits.ranked if fit.mean > 0]
     best = usable[0].distribution if usable else "lognormal"
     name = best if choice.distribution == BEST else choice.distribution
-    mean, cov = fitted_mean_and_cov(name, sample.ratios, choice.fit)
+    mean, cov = fitted_mean_and_cov(name, ratios, choice.fit)
     if not (mean > 0 and np.isfinite(cov)):
         raise NoSolutionError(
             f"The {name} fit by likelihood to P of {model.name} has no positive, finite mean. Look for an "
@@ -76,68 +78,60 @@ def _subject(study: Study, model: Prediction, sample: Sample) -> Subject:
         lilliefors_p=fits.lilliefors_p,
         notes=fits.notes,
     )
-    return Subject(
-        distribution=distribution,
-        phi=model.phi,
-        keeps_phi=model.name in (CALIBRATED, NEAREST_MISS),
-        fits=fits,
-    )
+    return Subject(distribution=distribution, phi=phi, keeps_phi=model.keeps_phi, fits=fits)
 
 
 def _assess_model(
     study: Study, model: Prediction, predictions: Predictions, groups: Groups
-) -> Iterator[tuple[Assessment, Sample]]:
+) -> Iterator[Assessment]:
     # Pooled around their own means, several series would understate the scatter.
     if model.kind == "identical":
         own = predictions.labelled or {WHOLE_DATABASE: None}
         groups = {name: rows for name, rows in groups.items() if name in own}
     standard = study.constants
     for group, rows in groups.items():
-        sample = Sample.of(model.ratios, rows)
+        ratios, (design, phi) = model.ratios[rows], model.design_ratios(rows)
         if standard:
-            factors = by_beta0(
-                n=sample.n, mean=float(sample.mean), cov=float(sample.cov), phi=model.phi, standard=standard
-            )
+            design_mean, design_cov = map(float, mean_and_cov(design))
+            factors = by_beta0(n=len(rows), mean=design_mean, cov=design_cov, phi=phi, standard=standard)
         else:
             factors = _by_annex_d(model, rows, study.standard.v_rt)
-        kruppa = _kruppa(sample, study.criteria)
+        kruppa, (mean, cov) = _kruppa(ratios, study.criteria), map(float, mean_and_cov(ratios))
         predicted = None if model.predicted is None else model.predicted[rows]
         series = (
-            _series(sample, predicted, factors)
+            _series(ratios, predicted, factors)
             if model.kind == "identical" and predicted is not None
             else None
         )
         passed = factors.passed and (kruppa.passed or not kruppa.required) and (not series or series.enough)
-        found = Assessment(
+        yield Assessment(
             **dict(factors.model_copy(update={"passed": passed})),
             model=model.name,
             group=group,
-            n=sample.n,
-            mean=float(sample.mean),
-            cov=float(sample.cov),
-            min=float(sample.ratios.min()),
-            max=float(sample.ratios.max()),
-            share_below_one=float(share_below_one(sample.ratios)),
-            correlation=None if predicted is None else correlation(sample.ratios * predicted, predicted),
-            efficiency=float(efficiency(sample.ratios, model.phi)),
+            n=len(rows),
+            mean=mean,
+            cov=cov,
+            min=float(ratios.min()),
+            max=float(ratios.max()),
+            share_below_one=float(share_below_one(ratios)),
+            correlation=None if predicted is None else correlation(ratios * predicted, predicted),
+            efficiency=float(efficiency(design, phi)),
+            mixed_phi=model.phis is not None and bool(np.ptp(model.phis[rows])),
             kruppa=kruppa,
             series=series,
             situations=[],
         )
-        yield found, sample
 
 
 def _by_annex_d(model: Prediction, rows: NDArray[np.intp], v_rt: float) -> Factors:
     predicted = np.ones(len(rows)) if model.predicted is None else model.predicted[rows]
     nominal = None if model.nominal is None else model.nominal[rows]
     found = annex_d(tested=model.ratios[rows] * predicted, predicted=predicted, v_rt=v_rt, nominal=nominal)
-    return by_annex_d(found, model.phi)
+    return by_annex_d(found, model.design_ratios(rows)[1])
 
 
-def _kruppa(sample: Sample, criteria: Criteria) -> Kruppa:
-    checks = [
-        as_check(criterion) for criterion in kruppa_criteria(sample.ratios, stated_on=criteria.kruppa_ratio)
-    ]
+def _kruppa(ratios: Array, criteria: Criteria) -> Kruppa:
+    checks = [Check.of(criterion) for criterion in kruppa_criteria(ratios, stated_on=criteria.kruppa_ratio)]
     return Kruppa(
         passed=all(check.passed for check in checks),
         required=criteria.kruppa,
@@ -146,11 +140,11 @@ def _kruppa(sample: Sample, criteria: Criteria) -> Kruppa:
     )
 
 
-def _series(sample: Sample, means: Array, factors: Factors) -> Series:
-    deviation = float(np.abs(sample.ratios - 1).max())
+def _series(ratios: Array, means: Array, factors: Factors) -> Series:
+    deviation = float(np.abs(ratios - 1).max())
     return Series(
         mean_strength=means[0],
         deviation=deviation,
-        enough=round(deviation, 12) <= SERIES_DEVIATION or sample.n >= SERIES_IF_SCATTERED,
+        enough=round(deviation, 12) <= SERIES_DEVIATION or len(ratios) >= SERIES_IF_SCATTERED,
         design_strength=factors.phi_required and factors.phi_required * means[0],
     )

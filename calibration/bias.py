@@ -13,7 +13,8 @@ from ..datasets.units import split_header
 from ..errors import InputError
 from ..reliability.trends import trend_lines
 from .database import Database
-from .predictions import Prediction, Predictions
+from .prediction import Prediction
+from .predictions import Predictions
 from .results import Trend
 from .specimens import CREDIBLE_SIZE, Array
 from .strengths import TESTED

@@ -2,14 +2,16 @@
 
 from itertools import combinations
 
-from ..reliability.paired import Interval, paired_differences
-from .predictions import Prediction
-from .results import Assessment, Difference, Estimate, Rank
+from ..reliability.paired import paired_differences
+from .calibration_results import Estimate
+from .clusters import Clustering
+from .prediction import Prediction
+from .results import Assessment, Difference, Rank
 from .specimens import Groups
 
 
 def compare_models(
-    models: list[Prediction], assessments: list[Assessment], groups: Groups
+    models: list[Prediction], assessments: list[Assessment], groups: Groups, clustering: Clustering | None
 ) -> tuple[list[Rank], list[Difference]]:
     """In each group, the models by the COV of P, and every pair with the better first.
 
@@ -36,13 +38,9 @@ def compare_models(
             )
             for found in rivals
         ]
+        clusters = clustering.within(groups[group]) if clustering else None
         for first, second in combinations([found.model for found in rivals], 2):
-            mean, cov = map(
-                _estimate, paired_differences(*(ratios[name][groups[group]] for name in (first, second)))
-            )
+            pair = ratios[first][groups[group]], ratios[second][groups[group]]
+            mean, cov = map(Estimate.of, paired_differences(*pair, clusters))
             differences.append(Difference(group=group, first=first, second=second, mean=mean, cov=cov))
     return ranks, differences
-
-
-def _estimate(interval: Interval) -> Estimate:
-    return Estimate(**interval._asdict(), clear=round(interval.low, 10) > 0 or round(interval.high, 10) < 0)

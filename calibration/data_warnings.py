@@ -11,7 +11,7 @@ from ..datasets.checks import UNIT_SLIPS, is_far_from_one, isolated_values, outl
 from ..datasets.table import Column, list_lines
 from ..reliability.closed_form import LEAST_CORRELATION, SERIES_DEVIATION, SERIES_IF_SCATTERED
 from .database import Database
-from .predictions import Prediction
+from .prediction import Prediction
 from .results import Assessment
 from .study import WHOLE_DATABASE
 

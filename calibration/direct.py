@@ -12,14 +12,15 @@ from ..datasets.reading import FRAME_NAME, data_table
 from ..errors import InputError
 from ..reliability.standards import DEFAULT_STANDARD
 from .arguments import given, listed, standard_keys
+from .effort import Effort
 from .origin import Origin
 from .progress import Progress, no_progress
 from .results import Results
 from .run import run_on_table
 from .study import RESERVED_NAMES, STUDY_FORMAT, Study
-from .study_file import validate
+from .study_file import validate, with_equation_files
 
-_NAMED = re.compile(r"\s*([^\W\d][\w .-]*?)\s*=(?!=)(.+)", re.DOTALL)
+NAMED = re.compile(r"\s*([^\W\d][\w .-]*?)\s*=(?!=)(.+)", re.DOTALL)
 
 
 def assess(
@@ -53,25 +54,42 @@ def assess(
     decimal_mark: str | None = None,
     fill_down: Sequence[str] | None = None,
     summary_rows: bool = True,
+    model_file: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] = (),
+    cluster: str | Sequence[str] = (),
+    resamples: int | None = None,
+    seed: int | None = None,
+    tables: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    quick: bool = False,
     progress: Progress = no_progress,
 ) -> Results:
     """Judge design rules against a file or a DataFrame, and write nothing.
 
     `tested`, `predicted`, `ratio`, `by` and `where` are names of columns, or formulas. 'name = formula' names
     a model. `phi`, `gamma`, `nominal` and `predicted_unit` take one value for all models, or one for each.
+    `model_file` names calibrated equations, which keep their own φ. `tables` adds further tables of a study.
     """
+    effort, tables = Effort(progress=progress, workers=workers, quick=quick), dict(tables or {})
+    origin, purpose = Origin(), "Assessment of"
+    if "calibration" in tables:
+        origin, purpose = Origin(flags={"models.phi": "--predicted-phi"}), "Calibration on"
+    files = [{"file": os.fspath(path)} for path in listed(model_file)]
     if not isinstance(data, str | os.PathLike | pd.DataFrame):
         raise InputError(f"data is a {type(data).__name__}. Give a file's path or a pandas DataFrame.")
     texts = [("predicted", text) for text in listed(predicted)] + [("ratio", text) for text in listed(ratio)]
-    if not texts and not identical:
+    if not (texts or identical or files or "calibration" in tables):
         raise InputError(
             "There is nothing to judge. Give --tested and --predicted; or --ratio, if the file holds only "
             "tested/predicted; or --tested and --identical for a series of identical specimens."
         )
     count = len(texts) + identical
     shared = {"phi": phi, "gamma": gamma, "nominal": nominal, "unit": predicted_unit}
+    if not count and (unused := [key for key, values in shared.items() if listed(values)]):
+        raise origin.error(
+            f"models.{unused[0]}", "this is for a rule given by --predicted or --ratio. Leave it out."
+        )
     settings = [
-        given({key: _for_model(key, values, number, count) for key, values in shared.items()})
+        given({key: _for_model(key, values, number, count, origin) for key, values in shared.items()})
         for number in range(count)
     ]
     database = {
@@ -79,6 +97,7 @@ def assess(
         "tested": tested,
         "unit": unit,
         "by": listed(by),
+        "cluster": listed(cluster),
         "where": _all_of(listed(where)),
         "trends": None if trends is None else listed(trends),
         "sheet": sheet,
@@ -93,18 +112,19 @@ def assess(
         models = [_model(kind, text, columns) for kind, text in texts] + [{"identical": True}] * identical
         content = {
             "format": STUDY_FORMAT,
-            "title": f"Assessment of {Path(database['file']).name}",
+            "title": f"{purpose} {Path(database['file']).name}",
             "database": given(database),
-            "models": [model | setting for model, setting in zip(models, settings, strict=True)],
+            "models": [model | setting for model, setting in zip(models, settings, strict=True)] + files,
+            "intervals": given({"resamples": resamples, "seed": seed}),
             "standard": standard_keys(standard, component, constants, basic_covs),
             "professional_factor": {"distribution": distribution, "fit": fit},
             "situations": [{"nominal": {"L": ratios}}] if (ratios := listed(live_to_dead)) else [],
             "criteria": given({"target_beta": target_beta, "kruppa": kruppa, "index": index}),
         }
-        return validate(Study, content, Origin())
+        return validate(Study, with_equation_files(content | tables, origin), origin)
 
     table = data_table(data, study_with(()).reading)
-    return run_on_table(study_with(table.names), table, Origin(), progress)
+    return run_on_table(study_with(table.names), table, origin, effort)
 
 
 def _all_of(conditions: list[str]) -> str | None:
@@ -115,10 +135,10 @@ def _all_of(conditions: list[str]) -> str | None:
     )
 
 
-def _for_model(key: str, values: Any, number: int, count: int) -> Any:
+def _for_model(key: str, values: Any, number: int, count: int, origin: Origin) -> Any:
     choices = listed(values)
     if len(choices) not in (0, 1, count):
-        raise Origin().error(
+        raise origin.error(
             f"models.{key}",
             f"there are {len(choices)} values for {count} model{'s' * (count > 1)}. Give one value for all, "
             "or one for each.",
@@ -128,6 +148,6 @@ def _for_model(key: str, values: Any, number: int, count: int) -> Any:
 
 def _model(kind: str, text: Any, columns: Sequence[str]) -> dict[str, Any]:
     """'name = formula' names a model, unless that is a column's whole name."""
-    if isinstance(text, str) and text not in columns and (named := _NAMED.fullmatch(text)):
+    if isinstance(text, str) and text not in columns and (named := NAMED.fullmatch(text)):
         return {kind: named[2].strip(), "name": named[1]}
     return {kind: text, "name": f"{text} (column)"} if text in RESERVED_NAMES else {kind: text}

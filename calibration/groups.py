@@ -1,5 +1,7 @@
 """The groups in which each model is judged."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -12,7 +14,7 @@ from .database import Database
 from .specimens import Groups
 from .study import WHOLE_DATABASE, Study
 
-_NO_LABEL = "(none)"
+NO_LABEL = "(none)"
 _MOST_GROUPS = 1000
 _FEW_TESTS = 10
 _NAMES_LISTED = 8
@@ -20,21 +22,25 @@ _NAMES_LISTED = 8
 
 def labelled_rows(study: Study, database: Database) -> Groups:
     """The specimens under each label of `by`, however few. They count from 0 among the rows that are in."""
-    if not study.data.by or not database.kept.any():
-        return {}
-    parts = [_labels(database, text) for text in study.data.by]
-    codes, keys = pd.factorize(pd.Series(list(zip(*parts, strict=True)), dtype=object))
-    members = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
-    pairs = list(zip(keys, members, strict=True))
-    if all(spell(label) for key in keys for label in key):
-        pairs.sort(key=lambda pair: [found.value(".") for label in pair[0] if (found := spell(label))])
     taken = {WHOLE_DATABASE, *(group.name for group in study.groups)}
+    return rows_by_label(database, "database.by", study.data.by, taken)
+
+
+def rows_by_label(database: Database, key: str, texts: list[str], taken: Collection[str] = ()) -> Groups:
+    """Numbers come in their order, and other labels as in the file. One that is `taken` gets an ending."""
+    if not texts or not database.kept.any():
+        return {}
+    parts = [_labels(database, key, text) for text in texts]
+    codes, found_labels = pd.factorize(pd.Series(list(zip(*parts, strict=True)), dtype=object))
+    members = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    pairs = list(zip(found_labels, members, strict=True))
+    if all(spell(label) for labels in found_labels for label in labels):
+        pairs.sort(key=lambda pair: [found.value(".") for label in pair[0] if (found := spell(label))])
     groups: Groups = {}
-    for key, rows in pairs:
-        name = ", ".join(key)
-        while name in taken:
-            name += f" ({', '.join(study.data.by)})"
-        taken.add(name)
+    for labels, rows in pairs:
+        name = ", ".join(labels)
+        while name in taken or name in groups:
+            name += f" ({', '.join(texts)})"
         groups[name] = rows
     return groups
 
@@ -70,9 +76,9 @@ def named_groups(study: Study, database: Database) -> Groups:
     }
 
 
-def _labels(database: Database, text: str) -> NDArray[np.object_]:
-    found = database.labels("database.by", text)
-    labels = np.where(found.defined & (found.values != ""), found.values, _NO_LABEL)[database.kept]
+def _labels(database: Database, key: str, text: str) -> NDArray[np.object_]:
+    found = database.labels(key, text)
+    labels = np.where(found.defined & (found.values != ""), found.values, NO_LABEL)[database.kept]
     spellings: dict[str | float, list[str]] = {}
     for label in dict.fromkeys(labels):
         spellings.setdefault(number.value(".") if (number := spell(label)) else loosely(label), []).append(

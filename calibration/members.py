@@ -7,7 +7,7 @@ from ..datasets.table import Table
 from ..datasets.units import Unit, split_header
 from ..errors import InputError
 from ..resistance.buckling import Load
-from ..resistance.dsm import Members
+from ..resistance.dsm import CurveMode, Members
 from .buckling_remarks import NO_RESERVE
 from .database import Database
 from .geometry import specimens_from_geometry
@@ -104,11 +104,13 @@ def load_specimens(
         database.columns.guess(f"{database.about(members.has_hole)}: {NO_RESERVE}")
     if tested:
         _check_proportion(database, tested, members)
-    default = "distortional" if members.local is None else "local"
+    searched = [study.calibration] if study.calibration and not study.calibration.equation else []
+    modes: list[CurveMode] = [keys.mode for keys in (*searched, *study.loaded_curves)]
+    modes.append("distortional" if members.local is None else "local")
     return Specimens(
         tested=tested.values[database.kept] if tested else np.empty(0),
         members=members,
-        mode=study.calibration.mode if study.calibration else default,
+        mode=modes[0],
         assumptions=assumptions,
         **details,
     )
@@ -117,7 +119,12 @@ def load_specimens(
 def _check_modes(study: Study, database: Database, members: Members) -> None:
     letter, table = LETTERS[study.load], LOAD_TABLES[study.load]
     needs = {f"models[{n}].curve": "local" for n, model in enumerate(study.models, start=1) if model.curve}
-    if study.calibration:
+    needs |= {
+        f"models[{n}].file": model.equation.curve.mode
+        for n, model in enumerate(study.models, start=1)
+        if model.equation and model.equation.curve
+    }
+    if study.calibration and not study.calibration.equation:
         needs["calibration.mode"] = study.calibration.mode
     for key, mode in needs.items():
         if getattr(members, mode) is None:

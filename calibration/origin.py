@@ -20,6 +20,11 @@ _FLAGS = {
     "situations": "--live-to-dead",
     "situations.nominal": "--live-to-dead",
     "database.trends": "--trend",
+    "models.file": "--model-file",
+    "calibration": "",
+    "calibration.unit": "--equation-unit",
+    "calibration.candidates": "--equation",
+    "calibration.price_targets": "--price-target",
 }
 
 
@@ -40,7 +45,8 @@ class Origin:
     def error(self, key: str, problem: str) -> InputError:
         if self.study:
             return InputError(f"{self.study}, key {key}: {problem}" if key else f"{self.study}: {problem}")
-        flag = self.flags[key] if key in self.flags else _flag(re.sub(r"\[\d+\]", "", key))
+        plain = re.sub(r"\[\d+\]", "", key)
+        flag = self.flags.get(key, self.flags.get(plain, _flag(plain)))
         return InputError(f"{flag}: {problem}" if flag else problem)
 
     @contextmanager
@@ -53,6 +59,10 @@ class Origin:
 
 
 def _flag(key: str) -> str:
+    if coefficient := re.fullmatch(r"calibration(?:\.candidates)?\.coefficients\.?(.*)", key):
+        return f"--coefficient {coefficient[1]}".strip()
+    if key.startswith(("moments", "forces")):
+        return f"--load {key.partition('.')[2]}".strip()
     section, _, name = key.partition(".")
     known = ".".join(key.split(".")[:2])
     if not key or known in _FLAGS:

@@ -1,6 +1,7 @@
 """Each model's prediction for each specimen. All models are judged on the same rows."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,54 +10,23 @@ from ..datasets.formula_units import Quantity
 from ..datasets.units import Unit, known_unit
 from ..errors import InputError
 from ..reliability.closed_form import FEWEST_TESTS
-from ..resistance.dsm import Rule, Strength
 from .castellated_rows import CastellatedBeams, load_castellated
 from .database import Database
+from .equations.inputs import refuse_shadowing, require_inputs
+from .equations.loaded import LoadedEquation
 from .groups import labelled_rows
 from .members import MUST_BE_POSITIVE, load_requests, load_specimens
+from .prediction import Prediction, ratios_of
 from .progress import Progress
 from .rules import model_rule
 from .specimens import CREDIBLE_RATIO, CREDIBLE_SIZE, Array, Groups, Specimens
 from .strengths import TESTED, Request, read_ratio, read_strengths
 from .study import Study
 from .study_mechanics import LOAD_TABLES
-from .study_tables import Model, ModelKind
+from .study_search import Plan
+from .study_tables import Model
 
 PUBLISHED = "published_predictions.columns"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Prediction:
-    """One model on the specimens. `predicted` is None where the database holds only the ratio.
-
-    `modes` names what governs each prediction. With no tests there are no ratios.
-    """
-
-    name: str
-    kind: ModelKind
-    phi: float
-    ratios: Array
-    predicted: Array | None
-    phi_assumed: bool = False
-    nominal: Array | None = None
-    formula: str | None = None
-    rule: Rule | None = None
-    strength: Strength | None = None
-    modes: list[str] = field(default_factory=list)
-
-    @classmethod
-    def of_rule(cls, name: str, rule: Rule, phi: float, specimens: Specimens) -> "Prediction":
-        strength = rule.strength(specimens.members)
-        return cls(
-            name=name,
-            kind="curve",
-            phi=phi,
-            ratios=_ratios(specimens.tested, strength.nominal),
-            predicted=strength.nominal,
-            rule=rule,
-            strength=strength,
-            modes=strength.mode.tolist(),
-        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,8 +42,8 @@ class Predictions:
     quantities: dict[str, Quantity]
 
 
-def predict(study: Study, database: Database, progress: Progress) -> Predictions:
-    """Evaluate every model, and leave out each row for which any of them has no value."""
+def predict(study: Study, database: Database, progress: Progress, plans: Sequence[Plan] = ()) -> Predictions:
+    """Evaluate every model. A row that lacks a value for any model or plan is left out."""
     keyed = {f"models[{number}]": model for number, model in enumerate(study.models, start=1)}
     requests = (
         [Request(TESTED, study.data.tested, study.data.unit, "database.unit")] if study.data.tested else []
@@ -98,6 +68,15 @@ def predict(study: Study, database: Database, progress: Progress) -> Predictions
             _keep_usable(database, quantity, refuse=study.has_curves and key == TESTED)
             if key != TESTED:
                 _keep_credible(database, quantity, None if key.endswith("ratio") else quantities.get(TESTED))
+    loaded = {
+        key: LoadedEquation(database, f"{key}.file", model.label, model.equation, study.has_curves)
+        for key, model in keyed.items()
+        if model.equation
+    }
+    for plan in plans:
+        refuse_shadowing(database, plan.key, plan.own_coefficients)
+        for typed in filter(None, (plan.formula, plan.factor)):
+            require_inputs(database, typed, study.has_curves)
     if any(model.identical for model in study.models):
         _leave_out_short_series(study, database)
     database.require_enough_rows()
@@ -107,7 +86,12 @@ def predict(study: Study, database: Database, progress: Progress) -> Predictions
     values = {key: quantity.values[database.kept] for key, quantity in quantities.items()}
     labelled = labelled_rows(study, database)
     models = [
-        _prediction(study, model, key, values, specimens or castellated, labelled)
+        replace(
+            loaded[key].prediction(specimens, values.get(TESTED), unit, model.resistance_factor),
+            nominal=values.get(f"{key}.nominal"),
+        )
+        if key in loaded
+        else _prediction(study, model, key, values, specimens or castellated, labelled)
         for key, model in keyed.items()
     ]
     for key, model in zip(keyed, models, strict=True):
@@ -197,7 +181,7 @@ def _prediction(
             predicted = (
                 _series_means(values[TESTED], labelled) if model.identical else values[f"{key}.predicted"]
             )
-        ratios = _ratios(tested, predicted)
+        ratios = ratios_of(tested, predicted)
     return Prediction(
         name=model.label,
         kind=model.kind,
@@ -208,10 +192,6 @@ def _prediction(
         modes=modes,
         **shared,
     )
-
-
-def _ratios(tested: Array | None, predicted: Array) -> Array:
-    return np.empty(0) if tested is None or not len(tested) else tested / predicted
 
 
 def _series_means(tested: Array, labelled: Groups) -> Array:

@@ -6,10 +6,11 @@ import numpy as np
 
 from ..reliability.en1990 import EN1990
 from ..resistance.dsm import CurveMode, Members, Rule
-from .calibrate import fitted_slenderness
 from .castellated_results import CastellatedResult, castellated_capacity
+from .clusters import Clustering
 from .database import Database
-from .predictions import Prediction, Predictions
+from .prediction import Prediction
+from .predictions import Predictions
 from .reliability_results import SituationResult
 from .results import GroupResult, StandardResult
 from .specimen_results import (
@@ -56,12 +57,13 @@ def situation_results(situations: list[NamedSituation]) -> list[SituationResult]
 
 
 def database_result(
-    study: Study, database: Database, predictions: Predictions, fitted: Prediction | None = None
+    study: Study, database: Database, predictions: Predictions, bearing: Array | None = None
 ) -> DatabaseResult:
-    """The range of λ is that which bears on the fitted curve, if there is one."""
-    table, specimens, lam = database.table, predictions.specimens, np.empty(0)
-    if specimens:
-        lam = fitted_slenderness(fitted, specimens) if fitted else specimens.slenderness
+    """`bearing` is λ of the specimens that bear on a fitted curve, and NaN for the rest."""
+    table, specimens = database.table, predictions.specimens
+    lam = specimens.slenderness if specimens else np.empty(0)
+    if bearing is not None:
+        lam = bearing[np.isfinite(bearing)]
     return DatabaseResult(
         file=study.data.file,
         sheet=table.sheet,
@@ -125,12 +127,14 @@ def model_result(model: Prediction, specimens: Specimens | None) -> ModelResult:
         name=model.name,
         kind=model.kind,
         formula=model.formula,
-        source="",
+        source=model.equation.source if model.equation else "",
         phi=model.phi,
         phi_assumed=model.phi_assumed,
         predicted=_listed(model.predicted),
         professional_factor=model.ratios.tolist(),
         governing=model.modes,
+        equation=model.equation,
+        phis=_listed(model.phis),
     )
     if not (model.rule and model.strength and specimens):
         return plain
@@ -142,12 +146,18 @@ def model_result(model: Prediction, specimens: Specimens | None) -> ModelResult:
         "local": model.strength.local,
         "distortional": model.strength.distortional,
     }
+    # The five coefficients alone would misstate an equation that has more to it.
+    equation = model.equation
+    is_plain = not equation or (equation.has_one_shape and not equation.factor and equation.reduction == 1)
     return plain.model_copy(
         update={
             "source": curve.source,
             "checked": curve.checked,
-            "coefficients": {name: float(value) for name, value in curve.coefficients.items()},
-            "slope": float(curve.line_slope),
+            "coefficients": {name: float(value) for name, value in curve.coefficients.items() if is_plain},
+            "slope": float(curve.line_slope) if is_plain else None,
+            "group_curves": {
+                group: _curve_points(own, members, specimens.mode) for group, own in model.group_rules.items()
+            },
             "net_section_cap": rule.caps(specimens.mode),
             "curve": points[specimens.mode],
             "hole_option": rule.hole_option,
@@ -171,7 +181,10 @@ def _curve_points(rule: Rule, members: Members, mode: CurveMode) -> CurvePoints:
 
 
 def specimen_columns(
-    database: Database, predictions: Predictions, trend_inputs: dict[str, Array]
+    database: Database,
+    predictions: Predictions,
+    trend_inputs: dict[str, Array],
+    clustering: Clustering | None = None,
 ) -> SpecimenColumns:
     specimens, columns = predictions.specimens, database.columns
     return SpecimenColumns(
@@ -181,6 +194,7 @@ def specimen_columns(
         },
         named={name: with_gaps(values) for name, values in database.named_numbers.items()},
         trend_inputs={name: with_gaps(values) for name, values in trend_inputs.items()},
+        cluster=[clustering.names[code] for code in clustering.codes] if clustering else [],
         tested=_listed(predictions.tested),
         **(_member_columns(specimens) if specimens else {}),
     )

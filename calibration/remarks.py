@@ -7,7 +7,8 @@ from ..reliability.en1990 import EN1990
 from ..reliability.kruppa import KRUPPA_CHECKED
 from .castellated_results import castellated_assumptions
 from .formula_functions import CURVE_FUNCTIONS
-from .predictions import Prediction, Predictions
+from .prediction import Prediction
+from .predictions import Predictions
 from .reliability_remarks import member_assumptions
 from .rules import rule_assumptions
 from .standard_choice import ASSUMED_BASIC_COVS, StandardChoice
@@ -36,8 +37,7 @@ def assumptions(
         if any(model.predicted is None for model in models):
             found.append("With ratios alone every prediction counts as 1, so b is the mean ratio.")
     found += [
-        "The specimens are treated as independent. Those that share a section or a test programme are not, "
-        "so the statistics are less certain than n suggests.",
+        _independence(study),
         "A result holds only within the range that was tested, and for predictions made with measured "
         "dimensions and material properties.",
     ]
@@ -53,6 +53,22 @@ def assumptions(
         )
     found += standard_assumptions(study.standard, study.criteria.target_beta)
     return found + curve_assumptions(study, models)
+
+
+def _independence(study: Study) -> str:
+    if study.database and study.database.cluster:
+        return (
+            f"Specimens with the same {', '.join(study.database.cluster)} form a cluster. The intervals, "
+            "the paired differences and any cross-validation treat the clusters as independent; β0 and the "
+            "trends, the specimens."
+        )
+    mend = " Name such clusters with --cluster (in a study: database.cluster)." * bool(
+        study.database and study.database.tested
+    )
+    return (
+        "The specimens are treated as independent. Those that share a section or a test programme are not, "
+        f"so the statistics are less certain than n suggests.{mend}"
+    )
 
 
 def mechanics_assumptions(predictions: Predictions, models: list[Prediction]) -> list[str]:

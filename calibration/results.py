@@ -4,17 +4,16 @@ import json
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import ValidationError, model_validator
 
 from ..datasets.text_files import decode, read_bytes
 from ..errors import InputError, suggest
 from ..reliability import AnnexD, Standard
-from ..reliability.criteria import Relation
 from ..reliability.member_cases import IndexMethod
 from ..reliability.trends import Line
-from ..resistance.dsm import CurveMode
+from .calibration_results import Calibration, Check, Estimate, PriceOfSafety, Recommendation
 from .castellated_results import CastellatedResult
 from .record import Record
 from .reliability_results import (
@@ -37,17 +36,6 @@ from .specimen_results import (
 from .study import WHOLE_DATABASE
 
 RESULTS_FORMAT = 1
-
-
-class Check(Record):
-    """`value relation limit`. The margin is positive on the safe side."""
-
-    name: str
-    value: float
-    relation: Relation
-    limit: float
-    margin: float
-    passed: bool
 
 
 class Kruppa(Record):
@@ -86,6 +74,23 @@ class Series(Record):
     design_strength: float | None
 
 
+class Intervals(Record):
+    """95% intervals, as low and high. `beta` and `phi_required` are by the index that decides.
+
+    `clusters` is None where single specimens were resampled.
+    """
+
+    method: Literal["bootstrap", "jackknife"]
+    clusters: int | None
+    mean: tuple[float, float]
+    cov: tuple[float, float]
+    beta0: tuple[float, float] | None = None
+    beta0_percentiles: tuple[float, float] | None = None
+    beta: tuple[float, float] | None = None
+    situation: str | None = None
+    phi_required: tuple[float, float] | None = None
+
+
 class _Statistics(Record):
     model: str
     group: str
@@ -102,6 +107,7 @@ class Assessment(Factors, _Statistics):
     """One model in one group. The statistics are those of P = tested / predicted.
 
     `index` decides whether φ is low enough. What needs specimens is None in a study of statistics.
+    With `mixed_phi`, β rests on each specimen's own φ, and `phi` is the greatest of them.
     """
 
     efficiency: float | None = None
@@ -111,6 +117,9 @@ class Assessment(Factors, _Statistics):
     distribution: DistributionResult | None = None
     situations: list[Situation]
     phi_calibration: dict[IndexMethod, CalibratedPhi] = {}
+    intervals: Intervals | None = None
+    marginal: bool = False
+    mixed_phi: bool = False
 
     @model_validator(mode="before")
     @classmethod
@@ -148,15 +157,6 @@ class Rank(Record):
     efficiency_at_phi_required: float | None
 
 
-class Estimate(Record):
-    """A value with its 95% interval. It is `clear` if that leaves out zero."""
-
-    value: float
-    low: float
-    high: float
-    clear: bool
-
-
 class Difference(Record):
     """The first model minus the second, on the same specimens."""
 
@@ -172,32 +172,6 @@ class Trend(Line):
     """A model's P against one input, on the whole database."""
 
     model: str
-
-
-class Constraint(Check):
-    """A condition on the search. `group` is None for a bound or a condition on the curve's shape."""
-
-    group: str | None
-    situation: str | None = None
-    binding: bool
-
-
-class Calibration(Record):
-    """The best curve found. If it is not feasible it is the nearest miss, and no rule to design with."""
-
-    feasible: bool
-    model: str
-    coefficients: dict[str, float]
-    slope: float
-    phi: float
-    efficiency: float | None
-    net_section_cap: bool
-    bounds: dict[str, tuple[float, float]]
-    constraints: list[Constraint]
-    seed: int
-    mode: CurveMode = "local"
-    hole_option: int | None = None
-    cross_validation: None = None
 
 
 class GroupResult(Record):
@@ -247,6 +221,9 @@ class Results(Record):
     title: str
     assessments: list[Assessment]
     calibration: Calibration | None
+    candidates: list[Calibration] = []
+    recommendation: Recommendation | None = None
+    price_of_safety: PriceOfSafety | None = None
     excluded: list[Exclusion]
     warnings: list[str]
     guesses: list[str] = []
@@ -277,14 +254,26 @@ class Results(Record):
         return Untested(database=self.database, models=self.models, specimens=self.specimens)
 
     @property
+    def calibrations(self) -> list[Calibration]:
+        """The study's own, and then its candidates."""
+        return [self.calibration, *self.candidates] if self.calibration else []
+
+    @property
+    def proposed(self) -> Calibration | None:
+        """The one that is recommended; else the first that meets the criteria, or else the nearest miss."""
+        named = self.recommendation and self.recommendation.model
+        return min(self.calibrations, key=lambda one: (one.model != named, not one.feasible), default=None)
+
+    @property
     def solved(self) -> bool:
-        """False if the study asks for a curve and none meets the criteria."""
-        return self.calibration is None or self.calibration.feasible
+        """False if the study asks for an equation and none meets the criteria."""
+        return self.proposed is None or self.proposed.feasible
 
     @property
     def passed(self) -> bool:
         """Whether every model meets every criterion in every group."""
-        return self.solved and all(assessment.passed for assessment in self.assessments)
+        found = all(one.feasible for one in self.calibrations)
+        return found and all(assessment.passed for assessment in self.assessments)
 
     @property
     def unit(self) -> str | None:

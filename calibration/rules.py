@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from ..resistance import CURVES, Curve
 from ..resistance.dsm import HOLE_OPTIONS, LOCAL_TRANSITION, S100_HOLE_OPTION, Rule
+from .equations.definition import CurveKeys
 from .specimens import Specimens
 from .study_mechanics import LETTERS, RuleKeys
-from .study_tables import Model, Search
+from .study_tables import Model
 
 _S100_LOCAL = "s100-local"
 
@@ -18,11 +19,11 @@ def model_rule(model: Model) -> Rule:
     return _rule(model, local, None)
 
 
-def searched_rule(search: Search, curve: Curve) -> Rule:
+def searched_rule(keys: CurveKeys, curve: Curve) -> Rule:
     """With this curve for the mode that is calibrated. The other curves stay fixed."""
-    if search.mode == "local":
-        return _rule(search, curve, None)
-    return _rule(search, CURVES[search.local_curve or _S100_LOCAL], curve)
+    if keys.mode == "local":
+        return _rule(keys, curve, None)
+    return _rule(keys, CURVES[keys.local_curve or _S100_LOCAL], curve)
 
 
 def _rule(keys: RuleKeys, local: Curve, distortional: Curve | None) -> Rule:

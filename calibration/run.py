@@ -1,4 +1,4 @@
-"""Running a study: database → predictions → assessment → calibrated curve."""
+"""Running a study: database → predictions → assessment → calibrated equation."""
 
 import os
 from importlib.metadata import version
@@ -11,14 +11,20 @@ from ..datasets.unfold import unfold
 from ..reliability.closed_form import FEWEST_TESTS
 from . import bias, records, remarks
 from .assessment import assess_models
-from .calibrate import calibrate
+from .calibration_results import PriceOfSafety
+from .clusters import find_clusters
 from .comparison import compare_models
 from .data_warnings import assessment_warnings, data_warnings
 from .database import Database
+from .effort import Effort
+from .fitting.calibrate import Calibrated, calibrate_plans
+from .fitting.judge import Judge
+from .fitting.member_constraint import member_constraint
+from .fitting.price import price_marks
+from .fitting.setting import Setting
 from .governing_mode import uses_governing_mode, with_governing_mode
 from .groups import select_groups
-from .judge import Judge
-from .member_constraint import member_constraint
+from .intervals import interval_warnings, with_intervals
 from .origin import Origin
 from .prediction_run import run_without_tests
 from .predictions import predict
@@ -30,15 +36,23 @@ from .results import RESULTS_FORMAT, Results
 from .statistics_run import run_on_statistics
 from .study import Study
 from .study_file import load_study
+from .study_search import plans_of
 from .sweeps import sweeps
 
 
-def run_study(path: str | os.PathLike[str], *, progress: Progress = no_progress) -> Results:
+def run_study(
+    path: str | os.PathLike[str],
+    *,
+    progress: Progress = no_progress,
+    workers: int | None = None,
+    quick: bool = False,
+) -> Results:
     """Run a study file, and write nothing.
 
-    Bad input raises InputError. If no curve meets the criteria, `Results.solved` is False.
+    Bad input raises InputError. If no equation meets the criteria, `Results.solved` is False.
+    A `quick` run searches less widely, and has no outer loop and no price of safety.
     """
-    study_path = Path(path)
+    study_path, effort = Path(path), Effort(progress=progress, workers=workers, quick=quick)
     study, origin = load_study(study_path), Origin(study_path)
     if study.statistics and not study.database:
         return run_on_statistics(study, study.statistics, origin)
@@ -49,39 +63,51 @@ def run_study(path: str | os.PathLike[str], *, progress: Progress = no_progress)
     if wide := study.unfold:
         with origin.at("unfold"):
             table = unfold(table, label=wide.label, labels=wide.labels, values=wide.columns)
-    return run_on_table(study, table, origin, progress)
+    return run_on_table(study, table, origin, effort)
 
 
-def run_on_table(study: Study, table: Table, origin: Origin, progress: Progress) -> Results:
+def run_on_table(study: Study, table: Table, origin: Origin, effort: Effort) -> Results:
     """The rest of a run, once the table has been read."""
     situations, decider = study.design_situations(origin), None
+    plans = plans_of(study.calibration, origin) if study.calibration else []
     if uses_governing_mode(study, table):
-        table, decider = with_governing_mode(study, table, origin, progress)
+        table, decider = with_governing_mode(study, table, origin, effort.progress)
     database = Database.of_study(study, table, origin)
-    predictions = predict(study, database, progress)
+    predictions = predict(study, database, effort.progress, plans)
     if study.predicts_only:
         return run_without_tests(study, database, predictions)
     # By now the columns that were read as numbers are those on which the strengths and the filter rest.
     used = list(database.columns.read)
     groups = select_groups(study, database, predictions.labelled)
+    clustering = find_clusters(study, database)
 
-    models, calibration, fitted, search_warnings = list(predictions.models), None, None, []
-    standard, members = study.constants, predictions.specimens
-    if study.calibration and members and standard:
+    standard, members, calibrated, judge = study.constants, predictions.specimens, Calibrated(), None
+    if study.calibration and standard:
         member = member_constraint(study, situations, standard)
         judge = Judge(groups=groups, standard=standard, criteria=study.criteria, member=member)
-        calibration, fitted, search_warnings = calibrate(study.calibration, members, judge, progress)
-        models += [fitted] if fitted else []
+        setting = Setting(
+            study=study,
+            search=study.calibration,
+            database=database,
+            predictions=predictions,
+            judge=judge,
+            used=used,
+        )
+        calibrated = calibrate_plans(setting, plans, clustering, effort)
+    models = predictions.models + calibrated.models
     assessments = assess_models(study, situations, models, predictions, groups)
     if len({found.model for found in assessments}) < len(models):
         raise origin.error(
             "database.by", f"no series has {FEWEST_TESTS} tests. Add tests, or group by another column."
         )
-    ranking, differences = compare_models(models, assessments, groups)
+    assessments = with_intervals(study, situations, assessments, models, groups, clustering, effort)
+    ranking, differences = compare_models(models, assessments, groups, clustering)
     published, published_warnings = compare(study, assessments)
     inputs = bias.trend_inputs(study, database, predictions, used)
     trends = bias.trends(study, models, inputs)
-    specimens = records.specimen_columns(database, predictions, bias.strongest_inputs(trends, inputs))
+    specimens = records.specimen_columns(
+        database, predictions, bias.strongest_inputs(trends, inputs), clustering
+    )
     printed = compare_predictions(study, database, predictions, groups)
     castellated = records.castellated_results(study, database, predictions)
 
@@ -93,7 +119,16 @@ def run_on_table(study: Study, table: Table, origin: Origin, progress: Progress)
         version=version("betaphi"),
         title=study.title,
         assessments=assessments,
-        calibration=calibration,
+        calibration=next(iter(calibrated.calibrations), None),
+        candidates=calibrated.calibrations[1:],
+        recommendation=calibrated.recommendation,
+        price_of_safety=PriceOfSafety(
+            target_beta=judge.target_beta,
+            curves=calibrated.price_curves,
+            marks=price_marks(assessments, judge),
+        )
+        if judge and calibrated.price_curves
+        else None,
         excluded=database.excluded,
         warnings=[
             *guesses,
@@ -101,8 +136,9 @@ def run_on_table(study: Study, table: Table, origin: Origin, progress: Progress)
             *data_warnings(database, predictions.models or models, used),
             *remarks.standard_warnings(study.standard),
             *remarks.curve_warnings(study),
-            *search_warnings,
+            *calibrated.warnings,
             *assessment_warnings(assessments),
+            *interval_warnings(assessments, clustering),
             *index_warnings(study, assessments, situations),
             *published_warnings,
         ],
@@ -120,7 +156,7 @@ def run_on_table(study: Study, table: Table, origin: Origin, progress: Progress)
         sweeps=sweeps(assessments, situations, standard) if standard else [],
         published=published,
         standard=records.standard_result(study.standard, study.criteria.target_beta),
-        database=records.database_result(study, database, predictions, fitted),
+        database=records.database_result(study, database, predictions, calibrated.slenderness),
         study=study.model_dump(mode="json", exclude_none=True),
         groups=records.group_results(study, groups),
         models=[records.model_result(model, members) for model in models],

@@ -4,6 +4,7 @@ from typing import Literal
 
 from ..resistance.buckling import Load
 from ..resistance.dsm import CurveMode
+from .equations.definition import Equation
 from .record import Record
 from .study_tables import ModelKind
 
@@ -37,6 +38,9 @@ class ModelResult(Record):
     curves: dict[str, CurvePoints] = {}
     governing: list[str] = []
     strengths: dict[str, list[float | None]] = {}
+    equation: Equation | None = None
+    group_curves: dict[str, CurvePoints] = {}
+    phis: list[float] = []
 
 
 class DatabaseResult(Record):
@@ -77,6 +81,7 @@ class SpecimenColumns(Record):
     inputs: dict[str, list[str]] = {}
     named: dict[str, list[float | None]] = {}
     trend_inputs: dict[str, list[float | None]] = {}
+    cluster: list[str] = []
     tested: list[float] = []
     My: list[float] = []
     Mynet: list[float] = []

@@ -11,6 +11,7 @@ from ..reliability import Standard
 from ..reliability.components import THROUGH_FASTENED
 from ..reliability.en1990 import EN1990
 from ..resistance.buckling import Load
+from .equations.definition import CurveKeys
 from .origin import Origin
 from .standard_choice import StandardChoice
 from .study_mechanics import (
@@ -23,6 +24,7 @@ from .study_mechanics import (
     RuleKeys,
     Section,
 )
+from .study_search import Search
 from .study_situations import LoadKeys, NamedSituation, SituationKeys, design_situations
 from .study_statistics import Statistics
 from .study_tables import (
@@ -30,13 +32,15 @@ from .study_tables import (
     Database,
     Exclude,
     Group,
+    Intervals,
     Model,
     ProfessionalFactor,
     Published,
-    Search,
     Unfold,
 )
 from .study_values import (
+    CALIBRATED,
+    NEAREST_MISS,
     WHOLE_DATABASE,
     Formula,
     Name,
@@ -47,7 +51,6 @@ from .study_values import (
 STUDY_FORMAT = 1
 BEST = "best"
 GOVERNING_MODE = "governing_mode"
-CALIBRATED, NEAREST_MISS = "calibrated", "nearest-miss"
 RESERVED_NAMES = (CALIBRATED, NEAREST_MISS, "tested")
 
 _OF_MEMBERS = ("section", "material", "member", "moments", "forces")
@@ -87,6 +90,7 @@ class Study(StudyTable):
     loads: dict[Name, LoadKeys] = {}
     situations: list[SituationKeys] = []
     criteria: Criteria = Criteria()
+    intervals: Intervals = Intervals()
     calibration: Search | None = None
     published: Published | None = None
     published_predictions: PublishedPredictions | None = None
@@ -98,7 +102,10 @@ class Study(StudyTable):
         criteria, models = content.get("criteria", {}), content.get("models", [])
         if not isinstance(criteria, dict) or not isinstance(models, list):
             return content
-        has_curves = "calibration" in content or any(_has(model, "curve", "dsm") for model in models)
+        searches_a_curve = "calibration" in content and not _has(content["calibration"], "equation")
+        has_curves = searches_a_curve or any(
+            _has(model, "curve", "dsm") or _curve_of(model) for model in models
+        )
         fits = _is_local_only(content) or _has(content.get("material"), "temperature")
         wanted = has_curves and fits and not _has(content.get("database"), "predict_only")
         return content | {"criteria": {"kruppa": wanted} | criteria}
@@ -160,6 +167,11 @@ class Study(StudyTable):
             raise ValueError("there is nothing to judge. Add a [[models]] table or a [calibration] table.")
         _unique("group", [group.name for group in self.groups], [WHOLE_DATABASE])
         _unique("model", [model.label for model in self.models], RESERVED_NAMES)
+        if self.calibration:
+            names = [one.name for one in self.calibration.candidates]
+            _unique("model", [*(model.label for model in self.models), *names], RESERVED_NAMES)
+            # Their files would be one on Windows and macOS.
+            _unique("candidate", [name.casefold() for name in names], RESERVED_NAMES)
         if database.predict_only:
             self._check_predictions(database)
         elif not database.tested and (
@@ -193,6 +205,7 @@ class Study(StudyTable):
             "[published] or [[situations]] without [statistics]": not self.statistics
             and (self.published or self.situations),
             "criteria.kruppa": self.criteria.kruppa,
+            "database.cluster": database.cluster,
         }
         if names := [name for name, given in unused.items() if given]:
             raise ValueError(
@@ -212,6 +225,12 @@ class Study(StudyTable):
             )
         if self.castellated and self.has_curves:
             raise ValueError("a castellated beam has no DSM curve. Give each kind of member its own study.")
+        for curve in self.loaded_curves:
+            if curve.load != self.load:
+                raise ValueError(
+                    f"a model's file holds a curve for {curve.load}, and these members are in {self.load}. "
+                    "Name the loads of columns under [forces], or take that model out."
+                )
         if (self.moments and self.load == "compression") or (self.forces and self.load == "bending"):
             raise ValueError(
                 "[moments] is for beams, and [forces] for columns. Keep one, and make member.load agree."
@@ -243,7 +262,15 @@ class Study(StudyTable):
     @property
     def has_curves(self) -> bool:
         """Whether the specimens are members, which need their yield and buckling loads."""
-        return bool(self.calibration) or any(model.kind == "curve" for model in self.models)
+        search = self.calibration
+        if (search and not search.equation) or any(model.kind == "curve" for model in self.models):
+            return True
+        has_formulas = bool(search) or any(model.equation for model in self.models)
+        return has_formulas and any(getattr(self, key) for key in _OF_MEMBERS)
+
+    @property
+    def loaded_curves(self) -> list[CurveKeys]:
+        return [model.equation.curve for model in self.models if model.equation and model.equation.curve]
 
     @property
     def is_local_only(self) -> bool:
@@ -255,7 +282,7 @@ class Study(StudyTable):
 
     @property
     def rule_keys(self) -> list[RuleKeys]:
-        return [*self.models, *filter(None, [self.calibration])]
+        return [*self.models, *self.loaded_curves, *filter(None, [self.calibration])]
 
     @property
     def wants_reserve(self) -> bool:
@@ -274,7 +301,7 @@ class Study(StudyTable):
     def reading(self) -> Reading:
         """How the database is to be read, with the columns that point to its sheet and its header."""
         database, wide = self.data, self.unfold
-        formulas = [database.tested, *database.by, database.where, *self.columns.values()]
+        formulas = [database.tested, *database.by, *database.cluster, database.where, *self.columns.values()]
         formulas += [text for model in self.models for text in (model.predicted, model.ratio)]
         for keys in (self.section, self.moments, self.forces, self.castellated):
             formulas += [text for key, text in keys or () if key not in ("shape", "bars")]
@@ -293,11 +320,22 @@ def _has(table: Any, *keys: str) -> bool:
     return isinstance(table, dict) and any(table.get(key) not in (None, False) for key in keys)
 
 
+def _curve_of(model: Any) -> dict[str, Any] | None:
+    """The keys of the curve that a model loads."""
+    curve = (
+        model["equation"]["curve"] if _has(model, "equation") and _has(model["equation"], "curve") else None
+    )
+    return curve if isinstance(curve, dict) else None
+
+
 def _is_local_only(content: dict[str, Any]) -> bool:
     """Whether a study's keys ask only for local curves of beams: hollow ones, or ones with My and Mcrl."""
     section, rules = content.get("section"), [*content.get("models", []), content.get("calibration")]
+    loaded = [curve for curve in map(_curve_of, rules) if curve]
+    rules += loaded
     return not (
         _has(content, "member", "forces")
+        or any(curve.get("modes", ["local"]) != ["local"] for curve in loaded)
         or _has(content.get("moments"), "Mcrd", "Mcre", "Mne", "Mp")
         or (isinstance(section, dict) and section.get("shape") != "rhs")
         or any(_has(rule, "dsm", "hole_option", "inelastic_reserve") for rule in rules)

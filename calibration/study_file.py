@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails
 
 from ..datasets.text_files import decode, read_bytes
 from ..errors import InputError, suggest
+from .equations.definition import Equation
 from .origin import Origin
 from .study import STUDY_FORMAT, Study
 from .study_values import StudyTable
@@ -42,7 +43,28 @@ def load_study(path: Path) -> Study:
     text, _ = decode(read_bytes(path), path)
     content = parse_toml(text, path)
     _check_format(content.get("format"), path)
-    return validate(Study, content, Origin(path))
+    return validate(Study, with_equation_files(content, Origin(path)), Origin(path))
+
+
+def with_equation_files(content: dict[str, Any], origin: Origin) -> dict[str, Any]:
+    """A study's keys, in which each model that names a file also has that file's equation."""
+
+    def loaded(number: int, model: Any) -> Any:
+        if not isinstance(model, dict) or not isinstance(model.get("file"), str):
+            return model
+        with origin.at(f"models[{number}].file"):
+            path = origin.beside(model["file"])
+            if path.suffix.casefold() != ".toml":
+                raise InputError(f"{path} is no equation file. Name a .toml file from the folder equations.")
+            keys = read_toml_or_json(path)
+            if "parts" not in keys:
+                raise InputError(f"{path} has no [[parts]]. Name a .toml file from the folder equations.")
+            validate(Equation, keys, Origin(path))
+        return model | {"equation": keys}
+
+    if not isinstance(models := content.get("models"), list):
+        return content
+    return content | {"models": [loaded(number, model) for number, model in enumerate(models, start=1)]}
 
 
 def read_toml_or_json(path: Path) -> Any:

@@ -170,11 +170,16 @@ class RuleKeys(StudyTable):
 
     @model_validator(mode="after")
     def _one_treatment_of_holes(self) -> Self:
-        if self.hole_option and "net_section_cap" in self.model_fields_set:
+        if self.hole_option and "net_section_cap" in self.model_fields_set - self._left_empty:
             raise ValueError("hole_option decides the cap. Give that or net_section_cap, but not both.")
         if self.local_transition and self.hole_option != 5:
             raise ValueError("local_transition is for hole_option = 5. Leave it out.")
         return self
+
+    @property
+    def _left_empty(self) -> set[str]:
+        """JSON holds these as null."""
+        return {key for key, value in self if value is None}
 
     @property
     def transition(self) -> Transition:

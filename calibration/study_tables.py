@@ -1,4 +1,4 @@
-"""A study's database, models, criteria and search. docs/study-file.md explains each key."""
+"""A study's database, models and criteria. docs/study-file.md explains each key."""
 
 from typing import Annotated, Literal, Self, get_args
 
@@ -8,14 +8,13 @@ from ..reliability.distributions import DistributionName
 from ..reliability.estimation import FitMethod
 from ..reliability.kruppa import KruppaRatio
 from ..resistance import CURVES
-from ..resistance.dsm import CurveMode
+from .equations.definition import Equation
 from .reliability_results import IndexName
 from .study_mechanics import (
     RuleKeys,
 )
 from .study_values import (
     WHOLE_DATABASE,
-    Bounds,
     Formula,
     Line,
     Name,
@@ -29,10 +28,19 @@ from .study_values import (
     heading_or_columns,
     one_of,
     stated_reason,
-    within,
 )
 
 ModelKind = Literal["curve", "predicted", "ratio", "identical", "castellated"]
+_FEWEST_RESAMPLES = 200
+_WITH_AN_EQUATION = ("file", "equation", "name", "phi", "gamma", "nominal")
+
+
+def _enough_resamples(count: int) -> int:
+    if 0 < count < _FEWEST_RESAMPLES:
+        raise ValueError(
+            f"{count} cannot fix a 95% interval. Give at least {_FEWEST_RESAMPLES}, or 0 for none."
+        )
+    return count
 
 
 class Database(StudyTable):
@@ -42,6 +50,7 @@ class Database(StudyTable):
     unit: UnitName | None = None
     source: str = ""
     by: Names = []
+    cluster: Names = []
     where: Name | None = None
     trends: Names | None = None
     units: dict[str, UnitName] = {}
@@ -85,6 +94,8 @@ class Model(RuleKeys, WithResistanceFactor):
     predicted: Formula | None = None
     ratio: Name | None = None
     identical: bool = False
+    file: Name | None = None
+    equation: Equation | None = None
     name: Name | None = None
     unit: UnitName | None = None
     nominal: Formula | None = None
@@ -92,10 +103,12 @@ class Model(RuleKeys, WithResistanceFactor):
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        if sum(bool(getattr(self, kind)) for kind in (*get_args(ModelKind), "dsm")) != 1:
+        if sum(bool(getattr(self, kind)) for kind in (*get_args(ModelKind), "dsm", "equation")) != 1:
             raise ValueError(
-                "give one of curve, predicted, ratio, castellated,  dsm = true  and  identical = true."
+                "give one of curve, predicted, ratio, file, castellated,  dsm = true  and  identical = true."
             )
+        if self.equation and (unused := sorted(self.model_fields_set - {*_WITH_AN_EQUATION})):
+            raise ValueError(f"{unused[0]} cannot change a calibrated equation. Leave it out.")
         if self.kind != "curve" and self.net_section_cap is not None:
             raise ValueError("net_section_cap goes with a curve. In a formula, write min(..., Mynet).")
         if self.kind != "curve" and (unused := sorted(self.model_fields_set & {*RuleKeys.model_fields})):
@@ -108,10 +121,14 @@ class Model(RuleKeys, WithResistanceFactor):
 
     @property
     def kind(self) -> ModelKind:
+        if self.equation and self.equation.formula:
+            return "predicted"
         return next((kind for kind in get_args(ModelKind) if getattr(self, kind)), "curve")
 
     @property
     def label(self) -> str:
+        if self.equation:
+            return self.name or f"{self.equation.name} (loaded)"
         if self.name or self.kind == "curve":
             variant = f"-{self.hole_option}" * bool(self.hole_option) + "-reserve" * self.inelastic_reserve
             return self.name or (self.curve or "dsm") + variant
@@ -130,38 +147,9 @@ class Criteria(StudyTable):
     kruppa_ratio: KruppaRatio = "tested/predicted"
 
 
-class Coefficients(StudyTable):
-    a: Bounds = (0.3, 1.5)
-    b: Annotated[tuple[float, float], within(least=0)] = (0.0, 0.5)
-    c: Annotated[tuple[float, float], within(most=3)] = (0.1, 0.8)
-    lambda0: Bounds = (0.4, 1.0)
-    y0: Bounds = (1.0, 1.5)
-
-
-class Search(RuleKeys):
-    mode: CurveMode = "local"
-    local_curve: Annotated[str, one_of("curve", CURVES)] | None = None
-    phi: Annotated[tuple[float, float], within(most=2)] = (0.5, 0.95)
-    net_section_cap: bool = False
+class Intervals(StudyTable):
+    resamples: Annotated[int, AfterValidator(_enough_resamples), Field(ge=0, le=100_000)] = 2000
     seed: Annotated[int, Field(ge=0)] = 1
-    coefficients: Coefficients = Coefficients()
-
-    @model_validator(mode="after")
-    def _keys_of_its_mode(self) -> Self:
-        if self.mode == "local" and self.local_curve:
-            raise ValueError(
-                'local_curve is the one that stays fixed. Leave it out, or give  mode = "distortional".'
-            )
-        if self.mode == "distortional" and self.net_section_cap:
-            raise ValueError(
-                "net_section_cap is for the local curve. For the distortional one, give hole_option."
-            )
-        return self
-
-    @property
-    def bounds(self) -> dict[str, tuple[float, float]]:
-        """Of the five coefficients and of phi."""
-        return dict(self.coefficients) | {"phi": self.phi}
 
 
 class PublishedRow(StudyTable):

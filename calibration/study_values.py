@@ -12,6 +12,7 @@ from ..reliability.closed_form import FEWEST_TESTS
 from ..resistance import GRADES
 
 WHOLE_DATABASE = "all"
+CALIBRATED, NEAREST_MISS = "calibrated", "nearest-miss"
 LEAST = 0.001  # for a value that must be positive
 
 
@@ -41,18 +42,20 @@ def _column_or_number(value: Any) -> Any:
 
 
 def within(*, least: float = LEAST, most: float = 10) -> BeforeValidator:
-    def check(value: Any) -> tuple[float, float]:
-        pair = value if isinstance(value, list) else [value, value]
-        if len(pair) != 2 or not all(map(is_number, pair)):
-            raise ValueError("give [low, high] to bound it, or one number to fix it.")
-        low, high = pair
-        if low > high:
-            raise ValueError(f"the bounds cross. Put the lower one first: [{high}, {low}].")
-        if low < least or high > most:
-            raise ValueError(f"{value} is out of range. Give values from {least:g} to {most:g}.")
-        return float(low), float(high)
+    return BeforeValidator(lambda value: bounds_of(value, least, most))
 
-    return BeforeValidator(check)
+
+def bounds_of(value: Any, least: float, most: float) -> tuple[float, float]:
+    pair = value if isinstance(value, list) else [value, value]
+    if len(pair) != 2 or not all(map(is_number, pair)):
+        raise InputError("give [low, high] to bound it, or one number to fix it.")
+    low, high = pair
+    if low > high:
+        raise InputError(f"the bounds cross. Put the lower one first: [{high}, {low}].")
+    if low < least or high > most:
+        shown = f"[{low:g}, {high:g}]" if low < high else f"{low:g}"
+        raise InputError(f"{shown} is out of range. Give values from {least:g} to {most:g}.")
+    return float(low), float(high)
 
 
 def _unit(spelling: str) -> str:
@@ -92,7 +95,6 @@ def stated_reason(text: str) -> str:
 
 Name = Annotated[str, Field(min_length=1)]
 Quantity = Annotated[str | float, BeforeValidator(_column_or_number)]
-Bounds = Annotated[tuple[float, float], within()]
 Factor = Annotated[float, Field(ge=LEAST, le=10)]
 StandardName = Annotated[str, one_of("standard", STANDARDS)]
 Cov = Annotated[float, Field(ge=0, lt=1)]

@@ -4,16 +4,16 @@ import atexit
 import gc
 import signal
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ..datasets.demos import DEFAULT_DEMO, copy_demo
-from ..errors import NoSolutionError
-from . import assess, buckle, mechanics, pair, solve
-from .options import Check, Data, Encoding, HeaderLine, Json, Sheet
-from .outcome import ExitStatus, plain_errors, tell_warnings
+from . import assess, buckle, calibrate, mechanics, pair, solve
+from .options import Check, Data, Encoding, HeaderLine, Json, Quick, Sheet, Workers
+from .outcome import plain_errors, tell_warnings
 from .streams import spell_out_what_cannot_be_printed, tell
 
 app = typer.Typer(
@@ -46,7 +46,7 @@ def _options(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
-    """Judge design rules against a database of tests, and calibrate a better curve.
+    """Judge design rules against a database of tests, and calibrate a better equation.
 
     Start with: betaphi demo, or on your own file: betaphi assess --help
     """
@@ -63,6 +63,8 @@ def demo(
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the copy and its results.")
     ] = Path("betaphi-demo"),
+    quick: Quick = False,
+    workers: Workers = None,
     as_json: Json = False,
     check: Check = False,
 ) -> None:
@@ -74,7 +76,7 @@ def demo(
         copy = copy_demo(output, name)
         for path in copy.edited:
             tell(f"Keeping {path}, which differs from the bundled file. Delete it to get that one back.")
-        _run(copy.study, output, as_json=as_json, check=check)
+        _run(copy.study, output, workers=workers, quick=quick, as_json=as_json, check=check)
 
 
 @app.command()
@@ -86,15 +88,18 @@ def run(
             "--output", "-o", metavar="DIR", help="The folder for the results; by default the study's."
         ),
     ] = None,
+    quick: Quick = False,
+    workers: Workers = None,
     as_json: Json = False,
     check: Check = False,
 ) -> None:
     """Assess a study's models, calibrate, and write the report."""
     with plain_errors():
-        _run(study, output or study.parent, as_json=as_json, check=check)
+        _run(study, output or study.parent, workers=workers, quick=quick, as_json=as_json, check=check)
 
 
 app.command()(assess.assess)
+app.command()(calibrate.calibrate)
 app.command()(assess.factor)
 app.command()(solve.solve)
 app.command()(buckle.buckle)
@@ -129,24 +134,9 @@ def init(
         tell_warnings(started.guesses, started.guesses)
 
 
-def _run(study: Path, output: Path, *, as_json: bool, check: bool) -> None:
+def _run(study: Path, output: Path, *, workers: int | None, quick: bool, as_json: bool, check: bool) -> None:
     from ..calibration import run_study
-    from ..reports import write_outputs
-    from .terminal import print_summary, progress_display
+    from .study_delivery import run_and_deliver
 
-    with progress_display("Reading the study") as progress:
-        results = run_study(study, progress=progress)
-        progress("Writing the report", 0, 1)
-        report = write_outputs(results, output)
-    if as_json:
-        sys.stdout.write(results.to_json())
-    else:
-        print_summary(results, [f"Report: {report}", f"Study:  {study}"])
-    tell_warnings(results.warnings, results.guesses)
-    if not results.solved:
-        raise NoSolutionError(
-            f"{study}, key calibration: no curve within the bounds meets the criteria. Widen the bounds or "
-            f"ease the criteria. The nearest miss is in {report}; earlier results in {output} are unchanged."
-        )
-    if check and not results.passed:
-        raise typer.Exit(ExitStatus.CRITERION_FAILED)
+    run = partial(run_study, study, workers=workers, quick=quick)
+    run_and_deliver(run, output, as_json=as_json, check=check, study=study)

@@ -52,6 +52,60 @@ BasicCovs = Annotated[
         help="For en1990: the COV of a basic variable. Repeat it for each, or give Vrt.",
     ),
 ]
+By = Annotated[
+    list[str] | None, typer.Option(metavar="COLUMN", help="Judge each label as a group. May be repeated.")
+]
+Where = Annotated[
+    list[str] | None,
+    typer.Option(metavar="CONDITION", help="Use only these rows, such as \"mode in ['L', 'D']\"."),
+]
+Cluster = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="COLUMN", help="Specimens with one label here, such as a test programme, are not independent."
+    ),
+]
+Kruppa = Annotated[bool, typer.Option("--kruppa", help="Require Kruppa's criteria for fire design too.")]
+Distribution = Annotated[
+    str,
+    typer.Option(
+        metavar="NAME", help="Of P in FORM: lognormal, normal, gumbel, gumbel-min, weibull, gamma or best."
+    ),
+]
+Index = Annotated[str, typer.Option(metavar="NAME", help="What decides the verdict: beta0, form or exact.")]
+LiveToDead = Annotated[
+    list[float] | None,
+    typer.Option(metavar="X", help="A load ratio Ln/Dn for FORM and the exact index. May be repeated."),
+]
+Unit = Annotated[
+    str | None, typer.Option("--unit", metavar="UNIT", help="Of the tested strength, if the file lacks it.")
+]
+PredictedUnit = Annotated[
+    list[str] | None, typer.Option(metavar="UNIT", help="Of the predictions: once, or once for each model.")
+]
+DecimalMark = Annotated[
+    str | None, typer.Option(metavar="MARK", help="'.' or ',', for numbers such as 1,234.")
+]
+NoFillDown = Annotated[
+    bool, typer.Option("--no-fill-down", help="Never fill empty cells from the label above.")
+]
+NoSummaryRows = Annotated[
+    bool, typer.Option("--no-summary-rows", help="Take no row for a mean or a total, whatever its label.")
+]
+AnyOutput = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="DIR", help="Write the report and the results here.")
+]
+Resamples = Annotated[int | None, typer.Option(metavar="N", help="For the intervals: 2000, or 0 for none.")]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="Of all that is random; 1 by default.")]
+Workers = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N", help="Processes for folds and resamples; by default, every core for long work."
+    ),
+]
+Quick = Annotated[
+    bool, typer.Option("--quick", help="Search less widely, and skip the outer loop and the price of safety.")
+]
 Units = Annotated[
     str, typer.Option(metavar="NAME", help="mm, with MPa, kN and kNm; or in, with ksi, kip and kip-in.")
 ]

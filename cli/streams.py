@@ -9,6 +9,8 @@ _SPELLED_OUT = {
     "β": "beta",
     "φ": "phi",
     "λ": "lambda",
+    "ρ": "rho",
+    "≠": "!=",
     "α": "alpha",
     "≈": "~",
     "γ": "gamma",

@@ -64,12 +64,13 @@ def _assessment_cells(found: Assessment, with_kruppa: bool) -> Cells:
     else:
         if found.min is not None:
             cells["min"] = show.smallest_ratio(found)
-        cells |= {"phi": show.factor(found.phi), "phi req": show.phi_required(found)}
+        cells |= {"phi": show.judged_phi(found), "phi req": show.phi_required(found)}
         if found.omega_required:
-            cells["Omega req"] = show.rounded_up(found.omega_required, 2)
+            cells["Omega req"] = "mixed" if found.mixed_phi else show.rounded_up(found.omega_required, 2)
         cells |= {
             "beta0": show.beta0(found),
-            f">={show.exact(found.target_beta or 0)}": _outcome(bool(found.beta0_passed)),
+            f">={show.exact(found.target_beta or 0)}": _outcome(bool(found.beta0_passed))
+            + "?" * (found.marginal and found.index == "beta0"),
         }
     if with_kruppa and found.kruppa:
         cells["Kruppa"] = _outcome(found.kruppa.passed) if found.kruppa.required else "off"

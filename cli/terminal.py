@@ -8,14 +8,17 @@ import rich.progress
 from rich.console import Console
 from rich.table import Table
 
+from ..calibration.calibration_results import Calibration
 from ..calibration.from_statistics import FactorResult
 from ..calibration.progress import Progress
 from ..calibration.reliability_results import INDEX_NAMES
-from ..calibration.results import Calibration, Results
+from ..calibration.results import Results
 from ..calibration.starter import StartedStudy
-from ..reports import findings, reliability_words, verdict
+from ..calibration.study_values import NEAREST_MISS
+from ..reports import calibration_words, equation_words, findings, reliability_words, verdict
 from ..reports import formatting as show
-from ..reports.phrases import notation
+from ..reports.calibration_blocks import calibration_blocks
+from ..reports.interval_blocks import interval_blocks
 from ..reports.prediction_blocks import prediction_blocks
 from ..reports.sheet import Block, Heading, Listing, Sentences, Sheet
 from .situation_tables import beta_tables, phi_table
@@ -43,13 +46,16 @@ def progress_display(first_step: str) -> Iterator[Progress]:
 
 
 def print_summary(results: Results, ending: list[str]) -> None:
-    """The assessments, the verdict, the calibrated curve, the comparison, and the rows left out."""
+    """The assessments, the verdict, the calibration, the comparison, and the rows left out."""
     _console().print(printable(results.title), style="bold")
     print_lines(findings.opening(results))
     if results.assessments:
         if results.assessments[0].index != "beta0":
             print_lines("", "β0, which does not enter the verdict:")
         print_table(assessment_table(results))
+        if any(one.marginal and one.index == "beta0" for one in results.assessments):
+            print_lines("? marginal: the 95% interval on β0 holds the target")
+        print_blocks(interval_blocks(results))
     if own_situations := reliability_words.has_own_situations(results):
         _print_situations(results)
     print_lines("", verdict.headline(results))
@@ -65,9 +71,11 @@ def print_summary(results: Results, ending: list[str]) -> None:
     _print_list(
         "Series:", [findings.series_sentence(results, one) for one in results.assessments if one.series]
     )
-    # Beside a calibrated curve, these would push the answer off the screen; the report has them.
+    # Beside a calibrated equation, these would push the answer off the screen; the report has them.
     if results.calibration:
-        print_lines("", *_curve_lines(results, results.calibration))
+        print_blocks(calibration_blocks(results))
+        for calibration in sorted(results.calibrations, key=lambda one: one is results.proposed):
+            print_lines("", *_equation_lines(results, calibration))
     else:
         if results.ranking:
             print_lines("", findings.ranking_sentence(results))
@@ -170,18 +178,35 @@ def _print_situations(results: Results) -> None:
     print_table(phi_table(results))
 
 
-def _curve_lines(results: Results, calibration: Calibration) -> list[str]:
-    title = "Calibrated curve" if calibration.feasible else "Nearest miss"
-    symbols = notation(results)
-    lines = [
-        f"{title}, with φ = {show.exact(calibration.phi, 2)} and λ = "
-        f"sqrt({symbols.reference}/{symbols.critical}):"
-    ]
-    lines += [f"  {line}" for line in verdict.equation_lines(results, calibration)]
+def _equation_lines(results: Results, calibration: Calibration) -> list[str]:
+    equation = equation_words.equation_of(results, calibration)
+    title = (
+        f"Calibrated {'curve' if equation.curve else 'equation'}" if calibration.feasible else "Nearest miss"
+    )
+    if results.candidates and calibration.model != NEAREST_MISS:
+        title = calibration.model if calibration.feasible else f"{title} of {calibration.model}"
+    lines = [f"{title}, with {equation_words.phi_text(equation)}:"]
+    for printed in equation_words.plain_lines(equation, calibration.slope_decimals):
+        lines += [f" {printed.heading}"] * bool(printed.heading)
+        lines += [f"  {line}   {condition}".rstrip() for line, condition in printed.lines]
+    lines += [f"  {remark}" for remark in equation_words.remarks(equation)]
     if not calibration.feasible:
-        return [*lines, "It misses:", *(f"  {miss}" for miss in verdict.missed(results, calibration))]
-    limits = verdict.binding(results, calibration) or ["none"]
-    return [*lines, "Binding constraints:", *(f"  {limit}" for limit in limits), verdict.validity(results)]
+        return [
+            *lines,
+            "It misses:",
+            *(f"  {miss}" for miss in calibration_words.missed(results, calibration)),
+        ]
+    if calibration is not results.proposed:
+        return lines
+    limits = calibration_words.binding(results, calibration) or ["none"]
+    lines += [
+        "Binding constraints:",
+        *(f"  {limit}" for limit in limits),
+        " ".join(equation_words.validity(equation) + calibration_words.reach(results, calibration)),
+    ]
+    return lines + (
+        [] if calibration.cross_validation else calibration_words.left_out_verdict(results, calibration)
+    )
 
 
 def _excluded_lines(results: Results) -> list[str]:

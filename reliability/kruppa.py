@@ -1,8 +1,10 @@
 """Kruppa's three criteria for a fire design rule."""
 
+import math
 from typing import Literal, get_args
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError, check_choice
 from .criteria import Criterion
@@ -11,6 +13,7 @@ from .statistics import positive, share_below_one
 KruppaRatio = Literal["tested/predicted", "predicted/tested"]
 # The first form is as Priestley and Prabowo (2024) give it.
 KRUPPA_CHECKED: dict[KruppaRatio, str] = {"tested/predicted": "second-hand", "predicted/tested": "unchecked"}
+_UNSAFE_SHARE, _LEAST_RATIO, _MOST_INVERSE = 0.2, 0.85, 1.15
 
 
 def kruppa_criteria(
@@ -27,11 +30,29 @@ def kruppa_criteria(
     if stated_on == "tested/predicted":
         return (
             Criterion("mean", p.mean(axis=-1), ">=", 1.0),
-            Criterion("unsafe_share", share_below_one(p), "<", 0.2),
-            Criterion("worst", p.min(axis=-1), ">", 0.85),
+            Criterion("unsafe_share", share_below_one(p), "<", _UNSAFE_SHARE),
+            Criterion("worst", p.min(axis=-1), ">", _LEAST_RATIO),
         )
     return (
         Criterion("mean", (1 / p).mean(axis=-1), "<=", 1.0),
-        Criterion("unsafe_share", share_below_one(p), "<=", 0.2),
-        Criterion("worst", 1 / p.min(axis=-1), "<=", 1.15),
+        Criterion("unsafe_share", share_below_one(p), "<=", _UNSAFE_SHARE),
+        Criterion("worst", 1 / p.min(axis=-1), "<=", _MOST_INVERSE),
     )
+
+
+def kruppa_allowance(
+    ratios: NDArray[np.float64], stated_on: KruppaRatio, window: float = 0
+) -> NDArray[np.float64]:
+    """The factor by which all predictions could rise before a criterion fails, along the last axis.
+
+    The unsafe share turns on one specimen's ratio. With a `window`, that gives way to the mean of the ratios
+    ranked within this share of the specimens on either side of it.
+    """
+    n, ranked = ratios.shape[-1], np.sort(ratios, axis=-1)
+    limit = round(_UNSAFE_SHARE * n, 9)
+    if stated_on == "tested/predicted":
+        mean, worst, rank = ranked.mean(axis=-1), ranked[..., 0] / _LEAST_RATIO, math.ceil(limit) - 1
+    else:
+        mean, worst, rank = 1 / (1 / ranked).mean(axis=-1), ranked[..., 0] * _MOST_INVERSE, math.floor(limit)
+    reach = min(int(window * n), rank)
+    return np.minimum(np.minimum(mean, worst), ranked[..., rank - reach : rank + reach + 1].mean(axis=-1))

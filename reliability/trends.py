@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .cluster_sums import CONFIDENCE
 from .distributions import Array
-from .paired import CONFIDENCE
 
 FEWEST_FOR_A_TREND = 6
 # With thousands of tests any slope is significant, so a bias must also move P by this share of its mean.

@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -124,3 +124,13 @@ def logarithmic(axes: Axes, which: str, span: float) -> None:
         axis.set_major_locator(LogLocator(subs=(1, 3) if span < 1000 else (1,), numticks=7))
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axis.set_minor_formatter(NullFormatter())
+
+
+def ratio_limits(draw_line: Callable[..., Line2D], results: Results) -> list[Line2D]:
+    """P = 1, and Kruppa's limit if that must hold."""
+    kruppa = results.assessments[0].kruppa
+    lines = [draw_line(1, color="#000000", lw=0.8, label="P = 1")]
+    if kruppa and kruppa.required:
+        label = f"Kruppa's limit, {kruppa.least_p:.2f}"
+        lines.append(draw_line(kruppa.least_p, color=ACCENT, lw=1, ls="--", label=label))
+    return lines

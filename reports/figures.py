@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import cycle
@@ -13,11 +13,11 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.image import imsave
-from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from ..calibration.bias import PREDICTED, STRONGEST
 from ..calibration.results import Results
+from ..calibration.specimen_results import CurvePoints
 from . import reliability_figures
 from .figure_style import (
     ACCENT,
@@ -30,6 +30,7 @@ from .figure_style import (
     legend,
     logarithmic,
     panels,
+    ratio_limits,
     scatter,
 )
 from .phrases import notation
@@ -96,7 +97,7 @@ def _strength_curves(results: Results) -> Figure | None:
         return None
     figure = Figure(figsize=(WIDTH, 4.4), layout="constrained")
     modes: list[str | None] = [*specimens.by_mode] or [None]
-    searched, handles = results.calibration.model if results.calibration else None, []
+    searched, handles = results.proposed and results.proposed.model, []
     for axes, mode in zip(figure.subplots(ncols=len(modes), squeeze=False).flat, modes, strict=True):
         x, y = np.array(specimens.slenderness), np.array(specimens.strength_ratio)
         if mode:
@@ -104,12 +105,9 @@ def _strength_curves(results: Results) -> Figure | None:
             x[points.rows], y[points.rows] = points.slenderness, points.strength_ratio
             axes.set_title(f"{mode.capitalize()} curve ({len(points.rows)} specimens)")
         handles = scatter(axes, results, x.tolist(), y.tolist())
-        for model, colour, dashes in zip(results.models, cycle(COLOURS), cycle(DASHES)):
-            colour, dashes = (ACCENT, "-") if model.name == searched else (colour, dashes)
-            if curve := model.curves.get(mode or "", model.curve):
-                handles += axes.plot(
-                    curve.slenderness, curve.strength_ratio, color=colour, ls=dashes, label=model.name
-                )
+        for (name, curve), colour, dashes in zip(_curves(results, mode), cycle(COLOURS), cycle(DASHES)):
+            colour, dashes = (ACCENT, "-") if name == searched else (colour, dashes)
+            handles += axes.plot(curve.slenderness, curve.strength_ratio, color=colour, ls=dashes, label=name)
         reference = notation(results, mode).reference
         axes.set(
             xlabel=_slenderness_label(results, mode),
@@ -119,6 +117,15 @@ def _strength_curves(results: Results) -> Figure | None:
         )
     legend(figure, handles)
     return figure
+
+
+def _curves(results: Results, mode: str | None) -> Iterator[tuple[str, CurvePoints]]:
+    is_the_studys = not mode or (results.member and mode == results.member.mode)
+    for model in results.models:
+        if model.group_curves and is_the_studys:
+            yield from ((f"{model.name}, {group}", curve) for group, curve in model.group_curves.items())
+        elif curve := model.curves.get(mode or "", model.curve):
+            yield model.name, curve
 
 
 def _tested_against_predicted(results: Results) -> Figure | None:
@@ -158,12 +165,12 @@ def _professional_factor(results: Results) -> Figure | None:
     handles = []
     for axes, model in zip(all_axes, results.models, strict=True):
         if slenderness:
-            handles = scatter(axes, results, slenderness, model.professional_factor) + _limits(
+            handles = scatter(axes, results, slenderness, model.professional_factor) + ratio_limits(
                 axes.axhline, results
             )
         else:
             _histogram(axes, np.array(model.professional_factor))
-            handles = _limits(axes.axvline, results)
+            handles = ratio_limits(axes.axvline, results)
         axes.set_title(fitted(model.name))
         axes.tick_params(labelbottom=True)
     if slenderness:
@@ -187,15 +194,6 @@ def _histogram(axes: Axes, ratios: np.ndarray) -> None:
         logarithmic(axes, "x", high / low)
 
 
-def _limits(draw_line: Callable[..., Line2D], results: Results) -> list[Line2D]:
-    kruppa = results.assessments[0].kruppa
-    lines = [draw_line(1, color="#000000", lw=0.8, label="P = 1")]
-    if kruppa and kruppa.required:
-        label = f"Kruppa's limit, {kruppa.least_p:.2f}"
-        lines.append(draw_line(kruppa.least_p, color=ACCENT, lw=1, ls="--", label=label))
-    return lines
-
-
 def _trends(results: Results) -> Figure | None:
     """The strongest trends: six of one model, or a row of three for each of several."""
     by_model = [
@@ -212,7 +210,9 @@ def _trends(results: Results) -> Figure | None:
     handles = []
     for number, (axes, (model, trend)) in enumerate(zip(all_axes, shown, strict=True)):
         inputs = results.specimens.trend_inputs.get(trend.input) or model.predicted
-        handles = scatter(axes, results, inputs, model.professional_factor) + _limits(axes.axhline, results)
+        handles = scatter(axes, results, inputs, model.professional_factor) + ratio_limits(
+            axes.axhline, results
+        )
         ends = ([trend.low, trend.high], [trend.p_at_low, trend.p_at_high])
         handles += axes.plot(*ends, color=COLOURS[0], lw=1.6, label="fitted line")
         unit = f" ({results.unit})" if trend.input == PREDICTED and results.unit else ""
@@ -238,6 +238,6 @@ _DRAWINGS: dict[str, Callable[[Results], Figure | None]] = {
 }
 FIGURE_FILES = tuple(
     f"{name}.{suffix}"
-    for name in (*_DRAWINGS, "pushover", "published-predictions")
+    for name in (*_DRAWINGS, "pushover", "published-predictions", "left-out", "price-of-safety")
     for suffix in ("svg", "png")
 )

@@ -1,6 +1,7 @@
 """The comparison of models, their trends and the rows left out, in plain words."""
 
-from ..calibration.results import Assessment, Difference, Estimate, Exclusion, Results, Trend
+from ..calibration.calibration_results import Estimate
+from ..calibration.results import Assessment, Difference, Exclusion, Results, Trend
 from ..calibration.study import WHOLE_DATABASE
 from .formatting import exact, signed, significant
 from .phrases import listed

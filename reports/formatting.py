@@ -2,8 +2,9 @@
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
+from ..calibration.calibration_results import Check
 from ..calibration.reliability_results import Situation
-from ..calibration.results import Assessment, Check, Factors
+from ..calibration.results import Assessment, Factors
 from ..reliability.fits import SIGNIFICANCE
 from ..reliability.member_cases import IndexMethod
 
@@ -79,12 +80,17 @@ def check_value(check: Check) -> str:
 
 def phi_required(found: Factors) -> str:
     """Rounded down, to as many decimals as the φ that it stands beside."""
-    return rounded_down(found.phi_required, phi_decimals(found.phi))
+    is_mixed = isinstance(found, Assessment) and found.mixed_phi
+    return "mixed" if is_mixed else rounded_down(found.phi_required, phi_decimals(found.phi))
+
+
+def judged_phi(found: Assessment) -> str:
+    return "mixed" if found.mixed_phi else factor(found.phi)
 
 
 def phi_allowed(found: Assessment) -> str:
     """The same by the index that decides."""
-    return rounded_down(found.phi_allowed, phi_decimals(found.phi))
+    return "mixed" if found.mixed_phi else rounded_down(found.phi_allowed, phi_decimals(found.phi))
 
 
 def phi_decimals(judged: float) -> int:

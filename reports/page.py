@@ -8,22 +8,35 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ..calibration.record import Record
 from ..calibration.results import Results
-from . import findings, formatting, reliability_words, verdict
+from . import (
+    calibration_words,
+    criteria_words,
+    equation_files,
+    equation_words,
+    findings,
+    formatting,
+    reliability_words,
+    verdict,
+)
 from .phrases import notation
 from .sheet import Block, Sheet
 
 
-def render_page(results: Results, predictions: list[Block], figures: dict[str, bytes]) -> bytes:
+def render_page(results: Results, sections: dict[str, list[Block]], figures: dict[str, bytes]) -> bytes:
     """The report of a study."""
     return _render(
         "report.html",
         figures,
         title=results.title,
         results=results,
-        predictions=predictions,
+        sections=sections,
         symbols=notation(results),
         show=formatting,
         words=verdict,
+        criteria=criteria_words,
+        fitting=calibration_words,
+        equations=equation_words,
+        files=equation_files,
         findings=findings,
         reliability=reliability_words,
     )

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..calibration.equations.definition import CurveKeys
 from ..calibration.results import Assessment, Results
 from ..calibration.specimen_results import MemberResult
 from ..calibration.study import WHOLE_DATABASE
@@ -20,7 +21,10 @@ class Notation(NamedTuple):
 
 def notation(results: Results, mode: str | None = None) -> Notation:
     """By default, of the curve that the study is about."""
-    member = results.member or MemberResult()
+    return member_notation(results.member or MemberResult(), mode)
+
+
+def member_notation(member: MemberResult | CurveKeys, mode: str | None = None) -> Notation:
     letter, mode = LETTERS[member.load], mode or member.mode
     return Notation(
         nominal=f"{letter}n" + mode[0] * (len(member.modes) > 1),

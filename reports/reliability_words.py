@@ -49,7 +49,7 @@ def legend_line(situation: SituationResult, tag: str, results: Results) -> str:
     loads = loads_text(situation)
     name = "" if situation.name in (tag, loads) else f"{situation.name}: "
     phi = f"; φ = {show.factor(situation.phi)}" if situation.phi else ""
-    phi += ", but the calibrated curve keeps its own" * bool(phi and results.calibration)
+    phi += ", but a calibrated equation keeps its own" * bool(phi and results.calibration)
     weight = f"; weight {situation.weight:g}" if any(one.weight != 1 for one in results.situations) else ""
     return f"{tag}  {name}{loads}{phi}; target {show.exact(situation.target_beta)}{weight}"
 

@@ -12,6 +12,7 @@ class Heading:
     kind: ClassVar[str] = "heading"
     text: str
     page_only: bool = False
+    minor: bool = False
 
 
 @dataclass(frozen=True)
@@ -19,16 +20,18 @@ class Sentences:
     kind: ClassVar[str] = "sentences"
     lines: list[str]
     page_only: bool = False
+    small: bool = False
 
 
 @dataclass(frozen=True)
 class Listing:
-    """Rows by heading. The columns named in `text` are aligned left."""
+    """Rows by heading. The columns named in `text` are aligned left. A verdict is 'pass' or 'FAIL'."""
 
     kind: ClassVar[str] = "listing"
     rows: list[dict[str, str]]
     text: tuple[str, ...] = ()
     page_only: bool = False
+    terminal_only: bool = False
 
     @property
     def headings(self) -> list[str]:

@@ -33,6 +33,12 @@ def render_specimens(results: Results) -> bytes:
     )
     further = [
         *((f"P {model.name}", model.professional_factor) for model in models),
+        *(
+            (f"P left out {one.model}", one.cross_validation.professional_factor)
+            for one in results.calibrations
+            if one.cross_validation
+        ),
+        *((f"phi {model.name}", model.phis) for model in models),
         *((f"mode {model.name}", model.governing) for model in models),
         *(
             (f"{letter}{_STRENGTH_ENDINGS[mode]} {model.name}", values)

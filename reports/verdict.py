@@ -3,14 +3,13 @@
 from dataclasses import dataclass
 
 from ..calibration.reliability_results import INDEX_NAMES
-from ..calibration.results import Assessment, Calibration, Check, Constraint, Factors, Results, StandardResult
-from ..calibration.specimen_results import MemberResult, ModelResult
-from ..resistance.dsm import HOLE_OPTIONS, S100_HOLE_OPTION
-from . import member_verdict
+from ..calibration.results import Assessment, Factors, Results, StandardResult
+from ..calibration.specimen_results import ModelResult
+from . import calibration_words, member_verdict
+from .criteria_words import describe_check
+from .equation_words import SLOPE_DECIMALS, phi_text
 from .formatting import (
     beta0,
-    check_limit,
-    check_value,
     exact,
     factor,
     phi_required,
@@ -18,9 +17,7 @@ from .formatting import (
 )
 from .phrases import listed, notation, place
 
-SYMBOLS = {"lambda0": "λ0", "phi": "φ"}
 _MOST_LISTED = 8
-_RELATIONS = {">=": "at least", ">": "above", "<=": "at most", "<": "under"}
 
 
 @dataclass(frozen=True)
@@ -36,7 +33,6 @@ class ModelVerdict:
 
 def headline(results: Results) -> str:
     """The answer to the study, in a few sentences."""
-    calibration = results.calibration
     if results.predictions and not results.assessments:
         return "The database has no tested strengths, so nothing is judged."
     if is_by_situation(results) and not results.database:
@@ -45,7 +41,8 @@ def headline(results: Results) -> str:
             f"By {INDEX_NAMES[results.assessments[0].index]}, {sum(cases)} of the {len(cases)} cases reach "
             "their target."
         )
-    existing = [model for model in results.models if not calibration or model.name != calibration.model]
+    fitted = {one.model for one in results.calibrations}
+    existing = [model for model in results.models if model.name not in fitted]
     judged = [model for model in existing if not model.phi_assumed]
     passing = [model.name for model in judged if _passes(results, model)]
     undecided = [model.name for model in judged if _undecided(results, model)]
@@ -61,15 +58,15 @@ def headline(results: Results) -> str:
     if passing:
         sentences.append(f"{listed(passing)} {'meets' if len(passing) == 1 else 'meet'} every criterion.")
     sentences += [_needs(results, model) for model in existing if model.phi_assumed or not model.curve]
-    if calibration and calibration.feasible:
+    if results.calibration:
         best = max(passing, key=lambda name: results.assessment(name).efficiency or 0, default=None)
-        against = f", against {results.assessment(best).efficiency:.3f} for {best}" if best else ""
+        sentences.insert(len(sentences) * results.solved, calibration_words.headline(results, best))
+    if marginal := _marginal(results):
         sentences.append(
-            f"The calibrated curve with φ = {exact(calibration.phi, 2)} meets every criterion on this "
-            f"database, at an efficiency of {calibration.efficiency:.3f}{against}."
+            "The verdict on β is marginal for "
+            f"{'every model' if len(marginal) == len(results.models) > 1 else listed(marginal)}: a 95% "
+            "interval holds the target."
         )
-    elif calibration:
-        sentences.insert(0, "The search found no curve within the bounds that meets the criteria.")
     return " ".join(sentences)
 
 
@@ -122,60 +119,10 @@ def model_verdicts(results: Results) -> list[ModelVerdict]:
     return [_model_verdict(results, model) for model in results.models]
 
 
-def validity(results: Results) -> str:
-    """How far the calibrated curve can be trusted."""
-    assert results.database and results.calibration
-    low, high = results.database.slenderness_range or (0, 0)
-    member, fitted = results.member or MemberResult(), results.models[-1]
-    own = fitted.strengths.get(member.mode)
-    governed = own and sum(one == least for one, least in zip(own, fitted.predicted, strict=True))
-    share = f" (it governs in {governed})" if own else ""
-    return (
-        f"The curve is fitted to these {results.database.n} specimens{share}, and holds only for "
-        f"{notation(results).member}s like them, with λ from {low:.2f} to {high:.2f}. It has not been "
-        "checked on specimens that it was not fitted to, where it may miss the criteria."
-    )
-
-
-def equation_lines(results: Results, calibration: Calibration) -> list[str]:
-    """The two branches as plain text, and what else limits the strength."""
-    symbols = notation(results)
-    terms = equation_terms(calibration) | {"ratio": f"{symbols.nominal}/{symbols.reference}"}
-    return [
-        "{ratio} = {y0} {minus_slope}·λ   for λ ≤ {lambda0}".format(**terms),
-        "{ratio} = ({a} − {b}·λ^−{power})·λ^−{power}   for λ > {lambda0}".format(**terms),
-        *[f"{symbols.nominal} ≤ {symbols.net} for a {symbols.member} with a hole"]
-        * calibration.net_section_cap,
-        *other_limits(results, calibration),
-    ]
-
-
-def other_limits(results: Results, calibration: Calibration) -> list[str]:
-    """What a designer must apply besides the calibrated curve."""
-    member, search = results.member or MemberResult(), results.study.get("calibration", {})
-    symbols, found = notation(results), []
-    if others := [mode for mode in member.modes if mode != member.mode]:
-        local = f", with the local curve {search['local_curve']}" if search.get("local_curve") else ""
-        reserve = ", with inelastic reserve" * search.get("inelastic_reserve", False)
-        found.append(
-            f"{symbols.nominal[:2]} is the least of this and the {' and '.join(others)} strength of AISI "
-            f"S100-16{local}{reserve}."
-        )
-    if member.holes and (calibration.hole_option or "distortional" in member.modes):
-        option = calibration.hole_option or S100_HOLE_OPTION
-        what = (
-            HOLE_OPTIONS[option]
-            if calibration.hole_option
-            else "a distortional transition from net-section yield"
-        )
-        found.append(f"With a hole, apply {what} (hole option {option}).")
-    return found
-
-
-def equation_terms(curve: Calibration | ModelResult) -> dict[str, str]:
+def equation_terms(curve: ModelResult) -> dict[str, str]:
     """The numbers of a curve's equation. Only the slope is rounded, and that to the safe side."""
     terms = {name: exact(value) for name, value in curve.coefficients.items()}
-    slope = float(rounded_up(curve.slope or 0, 5))
+    slope = float(rounded_up(curve.slope or 0, SLOPE_DECIMALS))
     return terms | {
         "power": exact(2 * curve.coefficients["c"]),
         "minus_slope": f"{'+' if slope < 0 else '−'} {exact(abs(slope))}",
@@ -212,26 +159,23 @@ def _contradicted(found: Assessment) -> bool:
     return bool(found.beta0_passed) and missed
 
 
-def binding(results: Results, calibration: Calibration) -> list[str]:
-    """The constraints that stop the curve from being more efficient."""
-    return [_describe_constraint(results, found) for found in calibration.constraints if found.binding]
+def _marginal(results: Results) -> list[str]:
+    """Of the models whose φ was given, those for which no group clearly misses its target, and one may."""
+    return [
+        model.name
+        for model in results.models
+        if not model.phi_assumed
+        and any(one.marginal for one in results.assessments if one.model == model.name)
+        and all(
+            one.marginal or _reaches_target(one) for one in results.assessments if one.model == model.name
+        )
+    ]
 
 
-def missed(results: Results, calibration: Calibration) -> list[str]:
-    """The constraints that the nearest miss breaks."""
-    return [_describe_constraint(results, found) for found in calibration.constraints if not found.passed]
-
-
-def criterion_label(name: str, stated_on: str) -> str:
-    """What a criterion measures."""
-    extreme = "smallest" if stated_on == "tested/predicted" else "largest"
-    return {
-        **{f"beta_{name}": f"β by {words}" for name, words in INDEX_NAMES.items()},
-        "beta0": "β0",
-        "mean": f"mean {stated_on}",
-        "unsafe_share": "share over-predicted",
-        "worst": f"{extreme} {stated_on}",
-    }[name]
+def _reaches_target(found: Assessment) -> bool:
+    if found.index == "beta0":
+        return bool(found.beta0_passed)
+    return all(one.meets(found.method) for one in found.situations)
 
 
 def _passes(results: Results, model: ModelResult) -> bool:
@@ -250,7 +194,7 @@ def _undecided(results: Results, model: ModelResult) -> bool:
 def _governing(own: list[Assessment]) -> Assessment:
     """The group that needs the lowest φ; or, where each has a φ of its own, the one with the lowest β0."""
     if len({found.phi for found in own}) > 1:
-        return min(own, key=lambda found: found.beta0 or 0)
+        return min(own, key=lambda found: (found.mixed_phi, found.beta0 or 0))
     return min(own, key=lambda found: found.phi_required or 0)
 
 
@@ -283,14 +227,24 @@ def _model_verdict(results: Results, model: ModelResult) -> ModelVerdict:
         summary = member_verdict.summary(own, assumed)
     else:
         outcome, verb = ("meets", "allows") if lowest.beta0_passed else ("misses", "needs")
+        phi = (
+            phi_text(model.equation)
+            if model.phis and model.equation
+            else f"{assumed}φ = {factor(lowest.phi)}"
+        )
         elsewhere = "" if governing is lowest else f" in {place(governing.group)}"
         summary = (
-            f"With {assumed}φ = {factor(lowest.phi)}, its lowest β0 is {beta0(lowest)}, in "
-            f"{place(lowest.group)}. That {outcome} the target of {exact(lowest.target_beta or 0)}, which "
-            f"{verb} {requirement(governing)}{elsewhere}."
+            "With "
+            f"{phi}, "
+            f"its lowest β0 is {beta0(lowest)}, in {place(lowest.group)}. That {outcome} the target of "
+            f"{exact(lowest.target_beta or 0)}, which {verb} {requirement(governing)}{elsewhere}."
         )
     if any(found.series and not found.series.enough for found in own):
         summary += " A series needs more tests."
+    if marginal := [place(found.group) for found in own if found.marginal]:
+        summary += (
+            f" That is marginal in {listed(marginal) if len(marginal) <= 3 else f'{len(marginal)} groups'}."
+        )
     if lowest.kruppa and lowest.kruppa.required:
         holds = not any(found.fails_kruppa for found in own)
         summary += (
@@ -303,31 +257,5 @@ def _model_verdict(results: Results, model: ModelResult) -> ModelVerdict:
 def _kruppa_failures(assessment: Assessment) -> str:
     kruppa = assessment.kruppa
     assert kruppa
-    failures = [_describe_check(check, kruppa.stated_on) for check in kruppa.criteria if not check.passed]
+    failures = [describe_check(check, kruppa.stated_on) for check in kruppa.criteria if not check.passed]
     return f"In {place(assessment.group)}: {'; '.join(failures)}."
-
-
-def _describe_check(check: Check, stated_on: str) -> str:
-    article = "" if check.name.startswith("beta") else "the "
-    return (
-        f"{article}{criterion_label(check.name, stated_on)} is {check_value(check)} "
-        f"(must be {_RELATIONS[check.relation]} {check_limit(check)})"
-    )
-
-
-def _describe_constraint(results: Results, constraint: Constraint) -> str:
-    if constraint.group is not None:
-        kruppa = results.assessments[0].kruppa
-        stated_on = kruppa.stated_on if kruppa else ""
-        situation = f" under {constraint.situation}" if constraint.situation else ""
-        return f"in {place(constraint.group)}{situation}, {_describe_check(constraint, stated_on)}"
-    if constraint.name == "stocky_branch":
-        return "the line below λ0 " + ("is level" if constraint.passed else "rises with λ (y0 is too low)")
-    if constraint.name == "slender_branch":
-        return "the curve just above λ0 " + (
-            "is level" if constraint.passed else "rises with λ (b is too high)"
-        )
-    side = "lower" if constraint.relation == ">=" else "upper"
-    return (
-        f"{SYMBOLS.get(constraint.name, constraint.name)} is at its {side} bound of {exact(constraint.limit)}"
-    )

@@ -36,13 +36,13 @@ def strength_ratio(
     """
     lam = np.asarray(lam, dtype=float)
     if slope is None:
-        slope = _meeting_slope(a=a, b=b, c=c, lambda0=lambda0, y0=y0)
+        slope = meeting_slope(a=a, b=b, c=c, lambda0=lambda0, y0=y0)
     line = np.asarray(y0) - np.asarray(slope) * lam
     # The floor only keeps λ = 0, which lies on the line, out of the logarithm.
     return np.where(lam <= np.asarray(lambda0), line, _slender_branch(np.maximum(lam, 1e-12), a, b, c))
 
 
-def _meeting_slope(
+def meeting_slope(
     *, a: ArrayLike, b: ArrayLike, c: ArrayLike, lambda0: ArrayLike, y0: ArrayLike
 ) -> NDArray[np.float64]:
     """The fall per unit λ of the line from y0 to the slender branch at λ0."""
@@ -68,7 +68,10 @@ def capped_at_net(strength: ArrayLike, *, gross: ArrayLike, net: ArrayLike) -> N
 
 @dataclass(frozen=True, kw_only=True)
 class Curve:
-    """A strength curve; see `strength_ratio`. `phi` is the resistance factor that goes with it."""
+    """A strength curve; see `strength_ratio`. `phi` is the resistance factor that goes with it.
+
+    `factor` multiplies both branches, and may differ from one member to the next.
+    """
 
     a: float
     b: float
@@ -80,6 +83,7 @@ class Curve:
     phi: float = 0.9
     source: str = ""
     checked: Literal["text", "second-hand", "unchecked"] | None = None
+    factor: ArrayLike | None = None
 
     @property
     def coefficients(self) -> dict[str, float]:
@@ -89,11 +93,12 @@ class Curve:
     @property
     def line_slope(self) -> float:
         """The fall of Mn/My per unit λ, up to λ0."""
-        return float(_meeting_slope(**self.coefficients)) if self.slope is None else self.slope
+        return float(meeting_slope(**self.coefficients)) if self.slope is None else self.slope
 
     def ratio(self, lam: ArrayLike) -> NDArray[np.float64]:
         """Mn/My at a slenderness, before any cap."""
-        return strength_ratio(lam, slope=self.slope, **self.coefficients)
+        ratio = strength_ratio(lam, slope=self.slope, **self.coefficients)
+        return ratio if self.factor is None else np.multiply(ratio, self.factor)
 
     def moment(
         self, *, My: ArrayLike, Mcrl: ArrayLike, Mynet: ArrayLike | None = None

@@ -94,6 +94,12 @@ class Rule:
             return self.local.net_section_cap
         return (self.hole_option or S100_HOLE_OPTION) >= 3
 
+    def transition(self, mode: CurveMode, load: Load) -> Transition | None:
+        """From the net section's yield load to the curve, if this mode has one."""
+        if mode == "local":
+            return self.local_transition if self.hole_option == 5 else None
+        return _DISTORTIONAL_TRANSITIONS[load] if (self.hole_option or S100_HOLE_OPTION) >= 4 else None
+
     def curve(self, mode: CurveMode, load: Load) -> Curve:
         return self.local if mode == "local" else self.distortional or DISTORTIONAL_CURVES[load]
 
@@ -179,20 +185,17 @@ class Rule:
         if members.local is None:
             return None
         reference, lam, strength = self._on_curve(members, "local")
-        if self.hole_option == 5:
-            strength = np.minimum(
-                strength, _line(self.local, self.local_transition, lam, reference, members.net)
-            )
+        if transition := self.transition("local", members.load):
+            strength = np.minimum(strength, _line(self.local, transition, lam, reference, members.net))
         return self._capped(strength, members, "local")
 
     def _distortional(self, members: Members) -> Array | None:
         if members.distortional is None:
             return None
         reference, lam, strength = self._on_curve(members, "distortional")
-        if (self.hole_option or S100_HOLE_OPTION) >= 4:
+        if (transition := self.transition("distortional", members.load)) and members.has_hole.any():
             curve = self.curve("distortional", members.load)
-            line = _line(curve, _DISTORTIONAL_TRANSITIONS[members.load], lam, reference, members.net)
-            strength = np.minimum(strength, line)
+            strength = np.minimum(strength, _line(curve, transition, lam, reference, members.net))
         return np.where(
             np.isinf(members.distortional), np.inf, self._capped(strength, members, "distortional")
         )

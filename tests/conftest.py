@@ -24,7 +24,7 @@ SMALL_DATABASE = "id,M,My,Mcrl\na,10,10,40\nb,22,20,80\nc,36,30,120\nd,52,40,160
 
 @pytest.fixture(scope="session")
 def demo_results(tmp_path_factory):
-    return run_study(copy_demo(tmp_path_factory.mktemp("demo")).study)
+    return run_study(copy_demo(tmp_path_factory.mktemp("demo")).study, quick=True)
 
 
 @pytest.fixture
@@ -47,7 +47,7 @@ def contents():
 
 @pytest.fixture
 def demo_study(tmp_path):
-    """A copy of the demo with every coefficient fixed, so that it runs without a search."""
+    """A copy of the demo with every coefficient fixed and no candidates, so that it runs without a search."""
     study = copy_demo(tmp_path).study
     text = study.read_text(encoding="utf-8")
     start, end = text.index("a = [0.3"), text.index("# Printed values")

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from betaphi.calibration import run_study, search
+from betaphi.calibration import run_study
+from betaphi.calibration.fitting import search
 from betaphi.datasets import copy_demo
 
 KNOWN = {"a": 0.9, "b": 0.15, "c": 0.35, "lambda0": 0.7, "y0": 1.2}

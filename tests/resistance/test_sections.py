@@ -22,7 +22,8 @@ def test_modulus_is_that_of_the_solid_outline(depth, width, t, ri):
     outer = rounded_rectangle_second_moment(depth, width, ri + t)
     inner = rounded_rectangle_second_moment(depth - 2 * t, width - 2 * t, ri)
     section = HollowSection(depth=depth, width=width, thickness=t, inner_radius=ri, outer_radius=ri + t)
-    assert section.modulus == pytest.approx((outer - inner) / (depth / 2), rel=5e-3)
+    # The centreline model leaves out the walls' own inertia, which is of the order of (t/depth)².
+    assert section.modulus == pytest.approx((outer - inner) / (depth / 2), rel=7e-3)
 
 
 def test_the_net_strips_have_the_net_modulus():

@@ -1,23 +1,23 @@
-"""FORM or the exact index as a constraint on the search for a curve."""
+"""FORM or the exact index as a constraint on the search for an equation."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import NoSolutionError
-from ..reliability import Standard
-from ..reliability.criteria import Criterion
-from ..reliability.distributions import DistributionName
-from ..reliability.estimation import FitMethod, fitted_mean_and_cov
-from ..reliability.member import situation_index
-from ..reliability.member_cases import IndexMethod
-from ..reliability.phi_calibration import floor_over_mean
-from .member_indices import resistance_constants
-from .specimens import Array
-from .study import BEST, Study
-from .study_situations import NamedSituation
+from ...errors import NoSolutionError
+from ...reliability import Standard
+from ...reliability.criteria import Criterion
+from ...reliability.distributions import DistributionName
+from ...reliability.estimation import FitMethod, fitted_mean_and_cov
+from ...reliability.member import situation_index
+from ...reliability.member_cases import IndexMethod
+from ...reliability.phi_calibration import floor_over_mean
+from ..member_indices import resistance_constants
+from ..specimens import Array
+from ..study import BEST, Study
+from ..study_situations import NamedSituation
 
 # The table's COVs are 0.15·sinh of these: 0 to 1, and closest where tests usually lie.
 _COV_SCALE, _NODES = 0.15, np.linspace(0, 2.6, 131)
@@ -35,7 +35,7 @@ class MemberConstraint:
     standard: Standard
 
     def criteria(self, ratios: Array, phi: ArrayLike) -> list[Criterion]:
-        """Solved in full, for the curve that the search ends on."""
+        """Solved in full, for the equation that the search ends on."""
         mean, cov = fitted_mean_and_cov(self.distribution, ratios, self.fit)
         given = resistance_constants(self.standard) | {"p_mean": mean, "p_cov": cov, "phi": phi}
         found = []
@@ -43,7 +43,7 @@ class MemberConstraint:
             beta = situation_index(self.distribution, given, one.design, self.method)
             if not np.isfinite(beta).all():
                 raise NoSolutionError(
-                    f"The index '{self.method}' did not converge for the searched curve in {one.name}. "
+                    f"The index '{self.method}' did not converge for the searched equation in {one.name}. "
                     "Narrow the bounds, or choose another index."
                 )
             found.append(Criterion(f"beta_{self.method}", beta, ">=", one.design.target_beta, one.name))
@@ -53,6 +53,14 @@ class MemberConstraint:
         """From a table, a hair on the safe side: solving each candidate would be too slow."""
         mean, cov = fitted_mean_and_cov(self.distribution, ratios, self.fit)
         return np.nan_to_num(mean * np.interp(np.arcsinh(cov / _COV_SCALE), _NODES, self._table, right=0))
+
+    def raised(self, by: float) -> "MemberConstraint":
+        """With every target higher by this much."""
+        designs = [replace(one.design, target_beta=one.design.target_beta + by) for one in self.situations]
+        return replace(
+            self,
+            situations=[replace(one, design=new) for one, new in zip(self.situations, designs, strict=True)],
+        )
 
     @cached_property
     def _table(self) -> Array:

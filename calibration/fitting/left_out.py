@@ -1,0 +1,124 @@
+"""Each specimen's prediction by an equation that was fitted without it, and the criteria on those."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...reliability.closed_form import FEWEST_TESTS
+from ...reliability.statistics import mean_and_cov, share_below_one
+from ..calibration_results import CrossValidation, Fold, LeftOutGroup
+from ..database import Mask
+from ..records import with_gaps
+from ..specimens import Array
+from ..study_values import WHOLE_DATABASE
+from .constraints import criterion_constraints
+from .folds import Folds
+from .judge import efficiency
+from .trial import Fit, Trial, is_usable
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """`fits` holds, for each fold that is predicted, the fit without it, or why there is none."""
+
+    trial: Trial
+    folds: Folds
+    fits: Mapping[int, Fit | str]
+
+    def judged(self, reduction: ArrayLike = 1) -> tuple[Array, Array]:
+        """The ratios, and the φ for each. A specimen with no fit or no positive strength has NaN."""
+        trial, count = self.trial, self.trial.count
+        coefficients = {name: np.full(count, np.nan) for name in trial.plan.bounds}
+        phis = np.full(count, np.nan)
+        for fold, fit in self.fits.items():
+            if isinstance(fit, Fit):
+                rows = self.folds.fold_of == fold
+                phis[rows] = fit.phis[trial.part_of[rows]]
+                for name, values in trial.coefficients(fit.values).items():
+                    coefficients[name][rows] = np.broadcast_to(values, count)[rows]
+        ratios, phis = trial.ratios(coefficients, reduction), phis[trial.specimen_of]
+        return np.where(is_usable(ratios) & np.isfinite(phis), ratios, np.nan), phis
+
+    def passes(self, reduction: float) -> bool:
+        """On the specimens that have a prediction."""
+        ratios, phis = self.judged(reduction)
+        return self.trial.judge.on(np.isfinite(ratios)).passes(ratios, phis)
+
+    def errors(self) -> Array:
+        """P for each specimen, over the share of its fold's mean φ that its own φ is."""
+        ratios, phis = (values[: self.trial.count] for values in self.judged())
+        for fold, fit in self.fits.items():
+            if isinstance(fit, Fit):
+                phis[self.folds.fold_of == fold] /= fit.phis[self.trial.part_of].mean()
+        return ratios / phis
+
+    def record(self, reductions: Array, about: Callable[[Mask], str]) -> CrossValidation:
+        """With a reduction for each fold. `about` names the lines of some specimens."""
+        trial, fold_of = self.trial, self.folds.fold_of
+        ratios, phis = self.judged(reductions[fold_of])
+        judge = trial.judge.on(np.isfinite(ratios))
+        constraints = criterion_constraints(judge, ratios, phis)
+        groups = []
+        for group, rows in judge.groups.items():
+            own = [one for one in constraints if one.group == group]
+            mean, cov = map(float, mean_and_cov(ratios[rows]))
+            groups.append(
+                LeftOutGroup(
+                    group=group,
+                    n=len(rows),
+                    mean=mean,
+                    cov=cov,
+                    min=ratios[rows].min(),
+                    share_below_one=float(share_below_one(ratios[rows])),
+                    beta=min(
+                        (one for one in own if one.name.startswith("beta")), key=lambda one: one.margin
+                    ).value,
+                    criteria=own,
+                    passed=all(one.passed for one in own),
+                )
+            )
+        folds = [self._fold(fold, ratios, float(reductions[fold]), about) for fold in range(len(self.folds))]
+        whole = next((one for one in groups if one.group == WHOLE_DATABASE), None)
+        known = np.flatnonzero(np.isfinite(ratios[: trial.count]))
+        return CrossValidation(
+            n=len(known),
+            mean=whole and whole.mean,
+            cov=whole and whole.cov,
+            min=whole and whole.min,
+            efficiency=float(efficiency(ratios[known], phis[known])) if len(known) >= FEWEST_TESTS else None,
+            passed=all(one.passed for one in groups) and not any(one.problem for one in folds),
+            by="cluster" if self.folds.by_cluster else "specimen",
+            groups=groups,
+            folds=folds,
+            fold_of=fold_of.tolist(),
+            professional_factor=with_gaps(ratios[: trial.count]),
+        )
+
+    def _fold(self, fold: int, ratios: Array, reduction: float, about: Callable[[Mask], str]) -> Fold:
+        trial, fit = self.trial, self.fits[fold]
+        rows = self.folds.fold_of == fold
+        missing = rows & np.isnan(ratios[: trial.count])
+        known = ratios[: trial.count][rows & ~missing]
+        if not isinstance(fit, Fit):
+            problem = fit
+        elif missing.any():
+            problem = f"its equation gives no positive strength for {about(missing)}"
+        else:
+            problem = (
+                None if fit.solved else "no equation met the criteria, so its nearest miss predicts the fold"
+            )
+        parts = [WHOLE_DATABASE] if trial.has_one_phi else trial.parts
+        return Fold(
+            clusters=self.folds.clusters[fold],
+            n=int(rows.sum()),
+            coefficients=dict(zip(trial.labels, fit.values.tolist(), strict=True))
+            if isinstance(fit, Fit)
+            else {},
+            phi=dict(zip(parts, fit.phis.tolist(), strict=False)) if isinstance(fit, Fit) else {},
+            reduction=reduction,
+            mean=known.mean() if len(known) else None,
+            min=known.min() if len(known) else None,
+            problem=problem,
+        )

@@ -1,0 +1,186 @@
+"""What a set of coefficients costs: the objective, and how far it breaks the criteria.
+
+For given coefficients the best φ follows from the index and its bounds, so it needs no search.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...reliability.statistics import mean_and_cov
+from ...resistance.curves import shape_margins
+from ..database import Mask
+from ..specimens import CREDIBLE_RATIO, Array
+from .judge import Judge, efficiency
+from .trial import Trial, is_usable
+
+# A robust fit averages the ratios ranked this near to the one on which Kruppa's unsafe share turns.
+ROBUST_WINDOW = 0.15
+_CELLS_PER_BLOCK = 50_000
+# Lowering all predictions by 1% mends a breach of 1% and costs at most 1.1%, so no breach pays at this price.
+_PRICE_OF_A_BREACH = 1.2
+_INFEASIBLE, _UNUSABLE = 100, 100
+# The share by which a search stays off each limit, so that a check in a spreadsheet agrees.
+_HAIR = 1e-4
+_Places = NDArray[np.intp]
+# The weights that break each objective's ties.
+_FOR_HIGH_PHI, _AGAINST_BIAS, _FOR_THE_SAME_CURVE = 0.003, 0.05, 0.1
+
+
+class Costs(NamedTuple):
+    """For each candidate. A breach is the logarithm of the factor by which a criterion is missed."""
+
+    objective: Array
+    breach: Array
+    phis: Array
+    feasible: Mask
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A trial on its `training` specimens. A `smooth` one does not chase single specimens."""
+
+    trial: Trial
+    training: Mask
+    whole_judge: Judge
+    smooth: bool = False
+
+    def soft_cost(self, candidates: Array) -> Array:
+        """With any φ, and a price on a breach: a landscape without steps, for finding the best valley."""
+        found = self.costs(candidates, stepped=False)
+        return found.objective + _PRICE_OF_A_BREACH * found.breach
+
+    def strict_cost(self, candidates: Array) -> Array:
+        """With φ on its steps, and any breach worse than none."""
+        found = self.costs(candidates, stepped=True)
+        return np.where(found.breach > 0, _INFEASIBLE + found.breach, found.objective)
+
+    def costs(self, candidates: Array, *, stepped: bool) -> Costs:
+        size = max(1, _CELLS_PER_BLOCK // self.trial.count)
+        if len(candidates) <= size:
+            return self._costs(candidates, stepped)
+        blocks = [
+            self._costs(candidates[first : first + size], stepped)
+            for first in range(0, len(candidates), size)
+        ]
+        return Costs(*map(np.concatenate, zip(*blocks, strict=True)))
+
+    @cached_property
+    def judge(self) -> Judge:
+        return self.whole_judge.on(self.training[self.trial.specimen_of])
+
+    @cached_property
+    def _unseen(self) -> _Places:
+        return np.flatnonzero(~self.training[self.trial.specimen_of])
+
+    @cached_property
+    def _rows(self) -> _Places:
+        return np.flatnonzero(self.training)
+
+    @cached_property
+    def _phi_of(self) -> _Places:
+        """For each ratio, the place of its φ."""
+        trial = self.trial
+        return trial.part_of[trial.specimen_of] * (not trial.has_one_phi)
+
+    @cached_property
+    def _groups_by_phi(self) -> tuple[list[list[int]], list[_Places]]:
+        """The places of the groups that have each φ throughout, and the rows of those that mix several."""
+        groups = list(self.judge.groups.values())
+        used = [set(self._phi_of[rows].tolist()) for rows in groups]
+        count = 1 if self.trial.has_one_phi else len(self.trial.parts)
+        pure = [[place for place, own in enumerate(used) if own == {phi}] for phi in range(count)]
+        return pure, [rows for rows, own in zip(groups, used, strict=True) if len(own) > 1]
+
+    def _costs(self, candidates: Array, stepped: bool) -> Costs:
+        trial = self.trial
+        ratios = trial.ratios(trial.coefficients(candidates))
+        if ratios.ndim == 1:
+            ratios = np.tile(ratios, (len(candidates), 1))
+        ratios[:, self._unseen] = 1
+        breach = self._rise(candidates)
+        if not (ratios.min() > 1 / CREDIBLE_RATIO and ratios.max() < CREDIBLE_RATIO):
+            unusable = ~is_usable(ratios)
+            breach += np.where(unusable.any(axis=-1), _UNUSABLE * (1 + unusable.mean(axis=-1)), 0)
+            ratios[unusable] = 1
+        # Plain indexing would change the memory order, and make every sum many times slower.
+        samples = [ratios.take(rows, axis=-1) for rows in self.judge.groups.values()]
+        own = ratios.take(self._rows, axis=-1)
+        phis, allowances = self._phis(ratios, samples, own, stepped)
+        allowances += self.judge.allowances(samples, ROBUST_WINDOW * self.smooth)
+        feasible = (breach == 0) & (np.min(allowances, axis=0) > 1 - 1e-12)
+        missed = np.maximum(_HAIR - np.log(np.maximum(allowances, 1e-30)), 0)
+        # The sum lets one group's breach be mended while another's is still the greatest.
+        breach += missed.max(axis=0) + 0.01 * missed.sum(axis=0)
+        return Costs(self._objective(own, phis), breach, phis, feasible)
+
+    def _rise(self, candidates: Array) -> Array:
+        """How far a curve rises with slenderness."""
+        if not self.trial.form.curve:
+            return np.zeros(len(candidates))
+        margins = shape_margins(self.trial.by_part(candidates))
+        return sum(
+            (np.maximum(-margin, 0).sum(axis=-1) for margin in margins.values()), np.zeros(len(candidates))
+        )
+
+    def _phis(
+        self, ratios: Array, samples: list[Array], own: Array, stepped: bool
+    ) -> tuple[Array, list[Array]]:
+        """Each φ, and how far the predictions could rise with them before an index misses its target."""
+        pure, mixed = self._groups_by_phi
+        by_group = self.judge.greatest_phi(samples)
+        greatest = np.stack([by_group[places].min(axis=0) for places in pure], axis=-1)
+        wanted = np.minimum(greatest * (1 - 2 * _HAIR), self._preferred_phis(own, stepped))
+        if mixed:
+            wanted *= np.minimum(self._mixed_allowance(ratios, wanted) * (1 - 2 * _HAIR), 1)[:, None]
+        steps = self.trial.steps
+        if stepped:
+            phis = steps[np.maximum(np.searchsorted(steps, wanted, side="right") - 1, 0)]
+        else:
+            phis = np.maximum(wanted, steps[0])
+        return phis, [*(greatest / phis).T, *([self._mixed_allowance(ratios, phis)] if mixed else [])]
+
+    def _mixed_allowance(self, ratios: Array, phis: Array) -> Array:
+        design = ratios / np.maximum(phis, 1e-30).take(self._phi_of, axis=-1)
+        return self.judge.greatest_phi([design.take(rows, axis=-1) for rows in self._groups_by_phi[1]]).min(
+            axis=0
+        )
+
+    def _preferred_phis(self, ratios: Array, stepped: bool) -> Array | float:
+        """The greatest allowed; or, for the least change, those that keep the design strengths."""
+        steps = self.trial.steps
+        if not self.trial.reference:
+            return steps[-1]
+        logs, places = np.log(ratios / self._reference[1]), self._phi_of[self._rows]
+        best = np.exp(
+            np.stack([logs[:, places == place].mean(axis=-1) for place in np.unique(places)], axis=-1)
+        )
+        if stepped:
+            return steps[np.searchsorted(np.sqrt(steps[:-1] * steps[1:]), best)]
+        return best.clip(steps[0], steps[-1])
+
+    @cached_property
+    def _reference(self) -> tuple[Array, Array]:
+        """Tested over the existing rule's nominal strength, and over its design strength."""
+        model = self.trial.reference
+        assert model
+        return model.ratios[self._rows], model.design_factors[self._rows]
+
+    def _objective(self, ratios: Array, phis: Array) -> Array:
+        objective = self.trial.plan.objective
+        each_phi = phis if self.trial.has_one_phi else phis.take(self._phi_of[self._rows], axis=-1)
+        if objective == "efficiency":
+            return -np.log(efficiency(ratios, each_phi)) - _FOR_HIGH_PHI * np.log(phis).mean(axis=-1)
+        if objective == "scatter":
+            mean, cov = mean_and_cov(ratios)
+            return cov + _AGAINST_BIAS * np.abs(np.log(mean))
+        nominal, design = self._reference
+        return change(ratios / each_phi, design) + _FOR_THE_SAME_CURVE * change(ratios, nominal)
+
+
+def change(ratios: Array, existing: Array) -> Array:
+    """The root mean square of the logarithm of one strength over the other."""
+    return np.sqrt((np.log(existing / ratios) ** 2).mean(axis=-1))

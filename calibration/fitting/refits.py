@@ -1,0 +1,83 @@
+"""Every search of a study, each run once, on as many workers as there are."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..effort import Effort
+from .folds import Folds
+from .problem import Problem
+from .search import Breadth, search_equation
+from .trial import Fit, Trial
+
+# On the whole database; and without some folds, or at another target.
+_FULL = Breadth(4, 25, rounding_loss=0.0004), Breadth(1, 25, rounding_loss=0.002)
+_QUICK = Breadth(2, 20, rounding_loss=0.002), Breadth(1, 10, rounding_loss=0.004)
+# A guess at the time of a generation and of one ratio, and at the generations of a search.
+_SECONDS_PER_GENERATION, _SECONDS_PER_CELL, _GENERATIONS = 4e-4, 1.5e-8, 150
+
+
+class Request(NamedTuple):
+    """A search without some folds, or at another target. It is `smooth` for a robust equation."""
+
+    trial: Trial
+    without: tuple[int, ...] = ()
+    target_beta: float | None = None
+    ordinary: bool = False
+
+    @property
+    def smooth(self) -> bool:
+        return self.trial.plan.robust and self.trial.judge.criteria.kruppa and not self.ordinary
+
+    @property
+    def key(self) -> tuple[Any, ...]:
+        return self.trial.plan.task, tuple(sorted(self.without)), self.target_beta, self.smooth
+
+
+class Refits:
+    """Each search has a seed of its own, so that neither their order nor the workers can change it."""
+
+    def __init__(self, folds: Folds | None, effort: Effort) -> None:
+        self._folds, self._effort = folds, effort
+        self._found: dict[tuple[Any, ...], Fit | str] = {}
+
+    def __getitem__(self, request: Request) -> Fit | str:
+        """The fit, or why the specimens could not give one."""
+        return self._found[request.key]
+
+    def whole(self, request: Request) -> Fit:
+        """Of a search that left out no fold."""
+        found = self[request]
+        assert isinstance(found, Fit)
+        return found
+
+    def run(self, step: str, requests: Iterable[Request], starts: dict[str, Fit] | None = None) -> None:
+        """`starts` holds, by the plan's name, a fit to begin with. No refit without a fold may have one."""
+        tasks, seconds = {}, 0.0
+        for request in requests:
+            trial, key = request.trial, request.key
+            if key in self._found or key in tasks:
+                continue
+            training = (
+                self._folds.without(*request.without) if self._folds else np.ones(trial.count, dtype=bool)
+            )
+            if request.without and (shortage := trial.shortage(training)):
+                self._found[key] = f"too few specimens are left to fit: {shortage}"
+                continue
+            judge = trial.judge.with_target(request.target_beta) if request.target_beta else trial.judge
+            breadth = (_QUICK if self._effort.quick else _FULL)[bool(request.without or request.target_beta)]
+            seed = [trial.search.seed, *(fold + 1 for fold in sorted(request.without))]
+            start = starts[trial.plan.name].values if starts and request.target_beta else None
+            tasks[key] = partial(
+                search_equation, Problem(trial, training, judge, request.smooth), breadth, seed, start
+            )
+            cells = breadth.population * trial.free.sum() * trial.count
+            seconds += (
+                breadth.starts
+                * _GENERATIONS
+                * (_SECONDS_PER_GENERATION + _SECONDS_PER_CELL * cells)
+                * trial.free.any()
+            )
+        self._found |= zip(tasks, self._effort.run(step, list(tasks.values()), seconds), strict=True)

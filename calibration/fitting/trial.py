@@ -1,0 +1,163 @@
+"""One equation to be fitted to the specimens: its variables, and the ratios that their values give."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ...reliability.closed_form import FEWEST_TESTS
+from ...resistance.dsm import Rule
+from ..database import Mask
+from ..equations.form import Coefficients, Form
+from ..prediction import Prediction
+from ..specimens import CREDIBLE_RATIO, Array
+from ..study_search import PHI, Plan, Search
+from .judge import Judge
+from .rounding import phi_steps
+
+
+class Variable(NamedTuple):
+    """A coefficient; of one part of the database, or else of all."""
+
+    coefficient: str
+    part: int | None
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A value for each variable, and a φ for each part."""
+
+    values: Array
+    phis: Array
+    solved: bool
+    converged: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trial:
+    """`parts` are the groups with values of their own, and `part_of` gives each specimen's place in them.
+
+    Where the members have other modes, the ratios go on with those of the mode's own specimens by the curve
+    alone, as a further group. Without it, a curve could rise above the tests that fix it, and leave another
+    mode to hold their predictions down; in a member without that mode it would be unsafe.
+    """
+
+    plan: Plan
+    search: Search
+    form: Form
+    tested: Array
+    study_judge: Judge
+    parts: list[str]
+    part_of: NDArray[np.intp]
+    reference: Prediction | None
+
+    @property
+    def count(self) -> int:
+        return len(self.tested)
+
+    @cached_property
+    def variables(self) -> list[Variable]:
+        return [
+            Variable(name, part, *bounds)
+            for name, bounds in self.plan.bounds.items()
+            for part in (range(len(self.parts)) if name in self.plan.per_group else [None])
+        ]
+
+    @cached_property
+    def labels(self) -> list[str]:
+        return [
+            one.coefficient + ("" if one.part is None else f"[{self.parts[one.part]}]")
+            for one in self.variables
+        ]
+
+    @cached_property
+    def free(self) -> Mask:
+        return np.array([one.low < one.high for one in self.variables], dtype=bool)
+
+    @cached_property
+    def steps(self) -> Array:
+        """The values that φ may take."""
+        return phi_steps(self.plan.phi, self.search.phi_step)
+
+    @property
+    def has_one_phi(self) -> bool:
+        return PHI not in self.plan.per_group
+
+    @cached_property
+    def own(self) -> Mask:
+        """Where the curve's mode would govern with the curve of AISI S100."""
+        form = self.form
+        if form.other_modes is None or not (form.curve and form.specimens):
+            return np.ones(self.count, dtype=bool)
+        rule = form.rule(Rule().local.coefficients)
+        standard = replace(rule, **{form.curve.mode: getattr(Rule(), form.curve.mode)})
+        return standard.in_mode(form.specimens.members, form.curve.mode) <= form.other_modes
+
+    @cached_property
+    def specimen_of(self) -> NDArray[np.intp]:
+        """For each ratio, its specimen."""
+        again = self.form.other_modes is not None and self.own.sum() >= FEWEST_TESTS
+        return np.r_[np.arange(self.count), np.flatnonzero(self.own & again)]
+
+    @cached_property
+    def judge(self) -> Judge:
+        judge, further = self.study_judge, np.arange(self.count, len(self.specimen_of))
+        if not (len(further) and self.form.curve):
+            return judge
+        name, groups = f"{self.form.curve.mode} specimens, by the curve alone", {}
+        # A part's own curve could otherwise rise unseen, among the specimens of the others.
+        for place, part in enumerate(self.parts if len(self.parts) > 1 else ()):
+            rows = further[self.part_of[self.specimen_of[further]] == place]
+            groups |= {f"{name}, in {part}": rows} if len(rows) >= FEWEST_TESTS else {}
+        return replace(judge, groups=judge.groups | groups | {name: further})
+
+    @cached_property
+    def _places(self) -> dict[str, list[int]]:
+        names = [one.coefficient for one in self.variables]
+        return {name: [place for place, one in enumerate(names) if one == name] for name in self.plan.bounds}
+
+    def shortage(self, training: Mask) -> str | None:
+        """Why these specimens cannot fix the values, if they are too few. φ counts as one of them."""
+        free, n = int(self.free.sum()), int(training.sum())
+        if n < max(free + 2, FEWEST_TESTS):
+            return f"{n} specimens for {free} free coefficients and φ"
+        own = len({*self.plan.free} & {*self.plan.per_group})
+        for part, count in zip(
+            self.parts, np.bincount(self.part_of[training], minlength=len(self.parts)), strict=True
+        ):
+            if self.plan.per_group and count < max(own + 2, FEWEST_TESTS):
+                return f"{count} specimens in the group '{part}' for its own {', '.join(self.plan.per_group)}"
+        return None
+
+    def by_part(self, values: Array) -> dict[str, Array]:
+        """Each coefficient, with its one value or that of each part along the last axis."""
+        return {name: values[..., places] for name, places in self._places.items()}
+
+    def coefficients(self, values: Array) -> Coefficients:
+        """Of one set of values, or of candidates in rows."""
+        return {
+            name: own if own.shape[-1] == 1 else own.take(self.part_of, axis=-1)
+            for name, own in self.by_part(values).items()
+        }
+
+    def ratios(self, coefficients: Coefficients, reduction: ArrayLike = 1) -> Array:
+        """Tested/predicted. Coefficients that are columns of candidates give a row for each."""
+        alone, others = self.form.alone(coefficients, reduction), self.form.other_modes
+        with np.errstate(all="ignore"):
+            if others is None:
+                return self.tested / alone
+            further = (self.tested / alone).take(self.specimen_of[self.count :], axis=-1)
+            return np.concatenate([self.tested / np.minimum(alone, others), further], axis=-1)
+
+    def judged(self, fit: Fit, reduction: float = 1) -> tuple[Array, Array]:
+        """The ratios of a fit, and the φ for each."""
+        return self.ratios(self.coefficients(fit.values), reduction), fit.phis[self.part_of[self.specimen_of]]
+
+
+def is_usable(ratios: Array) -> Mask:
+    """False where an equation gives no positive strength, or one out of all proportion."""
+    return (ratios > 1 / CREDIBLE_RATIO) & (ratios < CREDIBLE_RATIO)
