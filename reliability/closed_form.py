@@ -1,9 +1,10 @@
 """The reliability index β0 of a design rule, and its inverse for φ (AISI S100-16, K2.1.1)."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ..errors import InputError
+from .distributions import Array
 from .standards import Standard
 from .statistics import positive
 
@@ -14,21 +15,23 @@ LEAST_CORRELATION = 0.80
 SERIES_DEVIATION, SERIES_IF_SCATTERED = 0.15, 6
 
 
-def beta0(
-    *, n: ArrayLike, p_mean: ArrayLike, p_cov: ArrayLike, phi: ArrayLike, standard: Standard
-) -> NDArray[np.float64]:
+def beta0(*, n: ArrayLike, p_mean: ArrayLike, p_cov: ArrayLike, phi: ArrayLike, standard: Standard) -> Array:
     """β0 = ln(Cφ·Mm·Fm·Pm / φ) / sqrt(VM² + VF² + CP·VP² + VQ²). The numbers broadcast."""
-    return np.log(_central_factor(p_mean, standard) / positive("phi", phi)) / _spread(n, p_cov, standard)
+    c_p, mean, cov = _checked(n, p_mean, p_cov)
+    return np.log(_central_factor(mean, standard) / positive("phi", phi)) / _spread(c_p, cov, standard)
 
 
-def phi_required(
-    *, n: ArrayLike, p_mean: ArrayLike, p_cov: ArrayLike, standard: Standard
-) -> NDArray[np.float64]:
+def phi_required(*, n: ArrayLike, p_mean: ArrayLike, p_cov: ArrayLike, standard: Standard) -> Array:
     """The greatest φ at which β0 reaches the standard's target. The numbers broadcast."""
-    return _central_factor(p_mean, standard) * np.exp(-standard.target_beta * _spread(n, p_cov, standard))
+    return greatest_phi(*_checked(n, p_mean, p_cov), standard)
 
 
-def sample_correction(n: ArrayLike) -> NDArray[np.float64]:
+def greatest_phi(c_p: Array, p_mean: Array, p_cov: Array, standard: Standard) -> Array:
+    """The same from CP, and with no checks: a search asks thousands of times."""
+    return _central_factor(p_mean, standard) * np.exp(-standard.target_beta * _spread(c_p, p_cov, standard))
+
+
+def sample_correction(n: ArrayLike) -> Array:
     """CP = (1 + 1/n)(n − 1)/(n − 3), and 5.7 for three tests."""
     count = positive("n", n)
     if (count < FEWEST_TESTS).any() or (count % 1).any():
@@ -36,10 +39,15 @@ def sample_correction(n: ArrayLike) -> NDArray[np.float64]:
     return np.where(count == 3, 5.7, (1 + 1 / count) * (count - 1) / np.maximum(count - 3, 1))
 
 
-def _central_factor(p_mean: ArrayLike, standard: Standard) -> NDArray[np.float64]:
-    return standard.c_phi * standard.m_mean * standard.f_mean * positive("p_mean", p_mean)
+def _checked(n: ArrayLike, p_mean: ArrayLike, p_cov: ArrayLike) -> tuple[Array, Array, Array]:
+    mean, cov = positive("p_mean", p_mean), positive("p_cov", p_cov, zero_allowed=True)
+    return sample_correction(n), mean, cov
 
 
-def _spread(n: ArrayLike, p_cov: ArrayLike, standard: Standard) -> NDArray[np.float64]:
-    vp = np.maximum(positive("p_cov", p_cov, zero_allowed=True), standard.least_p_cov)
-    return np.sqrt(standard.m_cov**2 + standard.f_cov**2 + sample_correction(n) * vp**2 + standard.q_cov**2)
+def _central_factor(p_mean: Array, standard: Standard) -> Array:
+    return standard.c_phi * standard.m_mean * standard.f_mean * p_mean
+
+
+def _spread(c_p: Array, p_cov: Array, standard: Standard) -> Array:
+    vp = np.maximum(p_cov, standard.least_p_cov)
+    return np.sqrt(standard.m_cov**2 + standard.f_cov**2 + c_p * vp**2 + standard.q_cov**2)

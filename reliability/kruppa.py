@@ -51,8 +51,9 @@ def kruppa_allowance(
     n, ranked = ratios.shape[-1], np.sort(ratios, axis=-1)
     limit = round(_UNSAFE_SHARE * n, 9)
     if stated_on == "tested/predicted":
-        mean, worst, rank = ranked.mean(axis=-1), ranked[..., 0] / _LEAST_RATIO, math.ceil(limit) - 1
+        mean, worst, rank = ranked.sum(axis=-1) / n, ranked[..., 0] / _LEAST_RATIO, math.ceil(limit) - 1
     else:
-        mean, worst, rank = 1 / (1 / ranked).mean(axis=-1), ranked[..., 0] * _MOST_INVERSE, math.floor(limit)
+        mean, worst, rank = n / (1 / ranked).sum(axis=-1), ranked[..., 0] * _MOST_INVERSE, math.floor(limit)
     reach = min(int(window * n), rank)
-    return np.minimum(np.minimum(mean, worst), ranked[..., rank - reach : rank + reach + 1].mean(axis=-1))
+    share = ranked[..., rank - reach : rank + reach + 1].sum(axis=-1) / (2 * reach + 1)
+    return np.minimum(np.minimum(mean, worst), share)

@@ -33,8 +33,11 @@ def or_none(value: float) -> float | None:
 
 def mean_and_cov(ratios: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Pm and VP along the last axis, VP from the sample standard deviation (n − 1)."""
-    mean = ratios.mean(axis=-1)
-    return mean, ratios.std(axis=-1, ddof=1) / mean
+    # Written out, since numpy's mean and std spend longer on their options than a search's sums take.
+    n = ratios.shape[-1]
+    mean = np.add.reduce(ratios, axis=-1) / n
+    deviations = ratios - mean[..., None]
+    return mean, np.sqrt(np.einsum("...i,...i", deviations, deviations) / (n - 1)) / mean
 
 
 def correlation(first: NDArray[np.float64], second: NDArray[np.float64]) -> float | None:

@@ -20,7 +20,7 @@ _VISIBLE_STEP = 2e-4
 def criterion_constraints(
     judge: Judge, ratios: Array, phis: Array, steps: Array | None = None
 ) -> list[Constraint]:
-    """The index and Kruppa's criteria, in each group. The index also binds if it bars φ from its next step."""
+    """The criteria in each group. The index also binds if it bars the next step of φ."""
     as_found, higher = judge.required(ratios, phis), phis
     if steps is not None:
         higher = steps[np.minimum(np.searchsorted(steps, phis) + 1, len(steps) - 1)]

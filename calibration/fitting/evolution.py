@@ -11,7 +11,6 @@ import numpy as np
 from ..specimens import Array
 
 _ELITE_SHARE, _CROSSOVER, _SCALES = 0.2, 0.95, (0.4, 0.9)
-_SETTLED = 2e-5
 # Costs this far apart at the last generation mean that the search was cut short.
 _NEARLY_SETTLED = 2e-3
 # The population shrinks to this share over so many generations: breadth matters only early on.
@@ -31,14 +30,18 @@ def evolve(
     high: Array,
     rng: np.random.Generator,
     generations: int,
+    tolerance: float,
 ) -> Best:
-    """The least cost within the bounds. Candidates are rows; a variable whose bounds meet stays as it is."""
+    """The least cost within the bounds. Candidates are rows; a variable whose bounds meet stays as it is.
+
+    It ends once all costs lie within the tolerance.
+    """
     members, costs, first_size = population, cost(population), len(population)
     for generation in range(generations):
         size = round(first_size * _LAST_SHARE ** min(generation / _SHRINKING, 1))
         ranked = np.argsort(costs, kind="stable")[:size]
         members, costs = members[ranked], costs[ranked]
-        if costs[-1] - costs[0] < _SETTLED:
+        if costs[-1] - costs[0] < tolerance:
             break
         elite = members[rng.integers(max(2, round(_ELITE_SHARE * size)), size=size)]
         first, second = members[rng.integers(size, size=(2, size))]

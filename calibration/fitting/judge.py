@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...reliability import Standard, beta0, kruppa_criteria, phi_required
-from ...reliability.closed_form import FEWEST_TESTS
+from ...reliability import Standard, beta0, kruppa_criteria
+from ...reliability.closed_form import FEWEST_TESTS, greatest_phi, sample_correction
 from ...reliability.criteria import Criterion
 from ...reliability.kruppa import kruppa_allowance
 from ...reliability.statistics import mean_and_cov
@@ -20,7 +21,12 @@ from .member_constraint import MemberConstraint
 
 def efficiency(ratios: Array, phi: ArrayLike) -> Array:
     """mean(φ·Mn / tested), along the last axis of tested/predicted ratios."""
-    return np.divide(phi, ratios).mean(axis=-1)
+    return np.divide(phi, ratios).sum(axis=-1) / ratios.shape[-1]
+
+
+@lru_cache(maxsize=64)
+def _corrections(*sizes: int) -> Array:
+    return sample_correction(sizes)[:, None]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,8 +75,7 @@ class Judge:
         if self.member:
             return np.array([self.member.greatest_phi(ratios) for ratios in samples])
         mean, cov = np.array([mean_and_cov(ratios) for ratios in samples]).swapaxes(0, 1)
-        n = [[ratios.shape[-1]] for ratios in samples]
-        return phi_required(n=n, p_mean=mean, p_cov=cov, standard=self.standard)
+        return greatest_phi(_corrections(*(ratios.shape[-1] for ratios in samples)), mean, cov, self.standard)
 
     def allowances(self, samples: Sequence[Array], window: float) -> list[Array]:
         """Likewise, the factor by which the predictions could rise before they fail Kruppa's criteria."""

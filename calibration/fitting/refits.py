@@ -12,9 +12,16 @@ from .problem import Problem
 from .search import Breadth, search_equation
 from .trial import Fit, Trial
 
-# On the whole database; and without some folds, or at another target.
-_FULL = Breadth(4, 25, rounding_loss=0.0004), Breadth(1, 25, rounding_loss=0.002)
-_QUICK = Breadth(2, 20, rounding_loss=0.002), Breadth(1, 10, rounding_loss=0.004)
+# For a quick run and a full one. A robust margin is only as steady as the refits that it is chosen from.
+_WHOLE = (
+    Breadth(2, 20, tolerance=1e-4, rounding_loss=0.002),
+    Breadth(4, 25, tolerance=2e-5, rounding_loss=0.0002),
+)
+_FOR_A_MARGIN = (
+    Breadth(1, 10, tolerance=1e-3, rounding_loss=0.005),
+    Breadth(3, 15, tolerance=2e-5, rounding_loss=0.002),
+)
+_OTHER = _FOR_A_MARGIN[0], Breadth(1, 20, tolerance=1e-4, rounding_loss=0.002)
 # A guess at the time of a generation and of one ratio, and at the generations of a search.
 _SECONDS_PER_GENERATION, _SECONDS_PER_CELL, _GENERATIONS = 4e-4, 1.5e-8, 150
 
@@ -30,6 +37,12 @@ class Request(NamedTuple):
     @property
     def smooth(self) -> bool:
         return self.trial.plan.robust and self.trial.judge.criteria.kruppa and not self.ordinary
+
+    @property
+    def breadths(self) -> tuple[Breadth, Breadth]:
+        if not self.without and not self.target_beta:
+            return _WHOLE
+        return _FOR_A_MARGIN if self.smooth and len(self.without) == 1 else _OTHER
 
     @property
     def key(self) -> tuple[Any, ...]:
@@ -67,7 +80,7 @@ class Refits:
                 self._found[key] = f"too few specimens are left to fit: {shortage}"
                 continue
             judge = trial.judge.with_target(request.target_beta) if request.target_beta else trial.judge
-            breadth = (_QUICK if self._effort.quick else _FULL)[bool(request.without or request.target_beta)]
+            breadth = request.breadths[not self._effort.quick]
             seed = [trial.search.seed, *(fold + 1 for fold in sorted(request.without))]
             start = starts[trial.plan.name].values if starts and request.target_beta else None
             tasks[key] = partial(

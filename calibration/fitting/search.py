@@ -26,6 +26,7 @@ class Breadth:
 
     starts: int
     population: int
+    tolerance: float
     rounding_loss: float
 
 
@@ -99,7 +100,7 @@ class _Search:
         low, high = np.where(varied, self.low, values), np.where(varied, self._high, values)
         population = self._rng.uniform(low, high, (self._size(varied), len(values)))
         population[0] = values
-        return evolve(cost, population, low, high, self._rng, _MOST_GENERATIONS)
+        return evolve(cost, population, low, high, self._rng, _MOST_GENERATIONS, self._breadth.tolerance)
 
     def _around(self, cost: Cost, values: Array, spread: float) -> Best:
         """From near the values: `spread` is a share of their size, or of their bounds' if that is less."""
@@ -109,7 +110,9 @@ class _Search:
             self.low, self._high
         )
         population[0] = values
-        return evolve(cost, population, self.low, self._high, self._rng, _MOST_GENERATIONS)
+        return evolve(
+            cost, population, self.low, self._high, self._rng, _MOST_GENERATIONS, self._breadth.tolerance
+        )
 
     def _size(self, varied: Mask) -> int:
         return int(np.clip(self._breadth.population * varied.sum(), _LEAST_POPULATION, _MOST_POPULATION))

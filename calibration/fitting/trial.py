@@ -116,9 +116,11 @@ class Trial:
         return replace(judge, groups=judge.groups | groups | {name: further})
 
     @cached_property
-    def _places(self) -> dict[str, list[int]]:
+    def _places(self) -> dict[str, slice]:
         names = [one.coefficient for one in self.variables]
-        return {name: [place for place, one in enumerate(names) if one == name] for name in self.plan.bounds}
+        return {
+            name: slice(names.index(name), names.index(name) + names.count(name)) for name in self.plan.bounds
+        }
 
     def shortage(self, training: Mask) -> str | None:
         """Why these specimens cannot fix the values, if they are too few. φ counts as one of them."""
