@@ -34,7 +34,7 @@ from .published_predictions import compare_predictions
 from .reliability_remarks import index_warnings
 from .results import RESULTS_FORMAT, Results
 from .statistics_run import run_on_statistics
-from .study import Study
+from .study import NEAREST_MISS, Study
 from .study_file import load_study
 from .study_search import plans_of
 from .sweeps import sweeps
@@ -111,6 +111,8 @@ def run_on_table(study: Study, table: Table, origin: Origin, effort: Effort) -> 
     printed = compare_predictions(study, database, predictions, groups)
     castellated = records.castellated_results(study, database, predictions)
 
+    # A formula's nearest miss can be so distorted that sound tests look like slips beside it.
+    sound = [model for model in models if model.rule or model.name != NEAREST_MISS]
     guesses = [*table.notes, *database.columns.guesses]
     if any(model.phi_assumed for model in models):
         guesses.append(remarks.assumed_phi(study.standard))
@@ -133,7 +135,7 @@ def run_on_table(study: Study, table: Table, origin: Origin, effort: Effort) -> 
         warnings=[
             *guesses,
             *database.warnings,
-            *data_warnings(database, predictions.models or models, used),
+            *data_warnings(database, predictions.models or sound, used),
             *remarks.standard_warnings(study.standard),
             *remarks.curve_warnings(study),
             *calibrated.warnings,

@@ -106,7 +106,7 @@ def print_blocks(blocks: list[Block]) -> None:
     for block in (block for block in blocks if not block.page_only):
         if isinstance(block, Heading):
             _console().print(f"\n{printable(block.text)}", style="bold")
-        elif isinstance(block, Sentences):
+        elif isinstance(block, Sentences) and block.lines:
             print_lines(*block.lines)
         elif isinstance(block, Listing):
             print_table(listing_table(block))

@@ -17,7 +17,8 @@ _TEXT = ("model", "group", "specimens")
 def calibration_blocks(results: Results) -> list[Block]:
     """Empty without a calibration."""
     price = results.price_of_safety
-    return [*_validation(results), *_choice(results), *(_price(price) if price else [])]
+    by_group = any(one.equation and len(one.equation.parts) > 1 for one in results.calibrations)
+    return [*_validation(results), *_choice(results), *(_price(price, by_group) if price else [])]
 
 
 def _validation(results: Results) -> list[Block]:
@@ -169,7 +170,7 @@ def _choice(results: Results) -> list[Block]:
     ]
 
 
-def _price(price: PriceOfSafety) -> list[Block]:
+def _price(price: PriceOfSafety, by_group: bool) -> list[Block]:
     rows = [
         {"target β": show.exact(points[0].target_beta, 2)}
         | {
@@ -202,6 +203,7 @@ def _price(price: PriceOfSafety) -> list[Block]:
             ]
         ),
         Listing(rows),
+        Sentences(["Where φ differs between groups, the least is shown."] * by_group, small=True),
         Picture(
             "price-of-safety",
             "Efficiency against the target β. Each mark is a model as it stands, at its lowest β. Where a "

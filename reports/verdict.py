@@ -250,6 +250,14 @@ def _model_verdict(results: Results, model: ModelResult) -> ModelVerdict:
         summary += (
             " Kruppa's criteria hold." if holds else " It fails Kruppa's criteria, which no φ can mend."
         )
+    for validation in (
+        one.cross_validation for one in results.calibrations if one.model == model.name and one.feasible
+    ):
+        if validation:
+            summary += (
+                f" It {'also passes' if validation.passed else 'does not pass'} on "
+                f"{calibration_words.unseen(validation)}."
+            )
     reasons = [_kruppa_failures(found) for found in own if found.fails_kruppa]
     return ModelVerdict(model.name, _passes(results, model), _undecided(results, model), summary, reasons)
 

@@ -14,6 +14,8 @@ from .form import Form, FormulaOnRows
 
 _DIGITS = 3
 _PROBES = 4000
+# A value at the end of a range may have been converted by a rounded factor.
+_SLACK = 1e-4
 
 
 def quantities(form: Form, rule_slenderness: Array | None = None) -> dict[str, Array]:
@@ -39,7 +41,7 @@ def ranges(values: Mapping[str, Array], rows: Mask) -> list[Range]:
 
 
 def outside(values: Array, limits: Range) -> Mask:
-    slack = 1e-9 * max(abs(limits.low), abs(limits.high))
+    slack = _SLACK * max(abs(limits.low), abs(limits.high))
     return (values < limits.low - slack) | (values > limits.high + slack)
 
 

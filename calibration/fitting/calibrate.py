@@ -19,7 +19,7 @@ from .folds import make_folds
 from .judge import efficiency
 from .price import price_curves
 from .problem import change
-from .recommendation import Rival, recommend
+from .recommendation import recommend
 from .refits import Refits, Request
 from .setting import Setting
 from .trial import Fit, Trial, is_usable
@@ -48,14 +48,14 @@ def calibrate_plans(
     run.search(trials)
     outcomes = [run.outcome(trial) for trial in trials]
     calibrations = [calibration for calibration, _, _ in outcomes]
-    feasible = [(trial, one) for trial, one in zip(trials, calibrations, strict=True) if one.feasible]
+    feasible = [trial for trial, one in zip(trials, calibrations, strict=True) if one.feasible]
     priced = feasible and not effort.quick and setting.search.price_targets != []
     return Calibrated(
         calibrations=calibrations,
         models=[model for _, model, _ in outcomes if model],
         warnings=[warning for _, _, warnings in outcomes for warning in warnings],
-        recommendation=run.recommendation(feasible) if len(trials) > 1 else None,
-        price_curves=price_curves([trial for trial, _ in feasible], run.refits) if priced else [],
+        recommendation=recommend(calibrations, clustering and clustering.codes) if len(trials) > 1 else None,
+        price_curves=price_curves(feasible, run.refits) if priced else [],
         slenderness=setting.bearing_slenderness(trials[0], run.refits.whole(Request(trials[0])), 1),
     )
 
@@ -141,18 +141,6 @@ class _Run:
         warnings = self._warnings(trial, fit, calibration, model)
         kept = model and (feasible or name == NEAREST_MISS)
         return calibration, replace(model, keeps_phi=True) if model and kept else None, warnings
-
-    def recommendation(self, feasible: list[tuple[Trial, Calibration]]) -> Recommendation | None:
-        if not self._folds:
-            return None
-        rivals = []
-        for trial, calibration in feasible:
-            if calibration.cross_validation and calibration.cross_validation.n == trial.count:
-                size = int(trial.free.sum()) + (1 if trial.has_one_phi else len(trial.parts))
-                rivals.append(
-                    Rival(calibration, robust.left_out(trial, self._folds, self.refits).errors(), size)
-                )
-        return recommend(rivals, self._clustering and self._clustering.codes)
 
     @staticmethod
     def _efficiency(trial: Trial, fit: Fit, reduction: float = 1) -> float:

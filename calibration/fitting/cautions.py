@@ -30,8 +30,8 @@ def of_a_miss(trial: Trial) -> str:
 
 
 def of_the_scale(trial: Trial, model: Prediction, feasible: bool) -> list[str]:
-    name, mean = trial.plan.name, float(np.mean(model.ratios))
-    if trial.form.formula and not 1 / _FAR < mean < _FAR:
+    name, mean = model.name, float(np.mean(model.ratios))
+    if trial.form.formula and not (1 / _FAR < mean < _FAR and (feasible or trial.plan.unit)):
         return [
             f"The tested strengths are {mean:.3g} times those of {name} on average. If the equation gives "
             "another unit than theirs, name it with --equation-unit (in a study: calibration.unit); else "

@@ -46,14 +46,6 @@ class LeftOut:
         ratios, phis = self.judged(reduction)
         return self.trial.judge.on(np.isfinite(ratios)).passes(ratios, phis)
 
-    def errors(self) -> Array:
-        """P for each specimen, over the share of its fold's mean φ that its own φ is."""
-        ratios, phis = (values[: self.trial.count] for values in self.judged())
-        for fold, fit in self.fits.items():
-            if isinstance(fit, Fit):
-                phis[self.folds.fold_of == fold] /= fit.phis[self.trial.part_of].mean()
-        return ratios / phis
-
     def record(self, reductions: Array, about: Callable[[Mask], str]) -> CrossValidation:
         """With a reduction for each fold. `about` names the lines of some specimens."""
         trial, fold_of = self.trial, self.folds.fold_of

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ...reliability.cluster_sums import Clusters
 from ...reliability.paired import paired_differences, paired_errors
 from ...reliability.statistics import mean_and_cov
@@ -10,12 +12,15 @@ from ..specimens import Array
 
 
 @dataclass(frozen=True)
-class Rival:
+class _Rival:
     """A calibration that meets the criteria, with a left-out ratio for every specimen."""
 
     calibration: Calibration
     ratios: Array
-    size: int
+
+    @property
+    def size(self) -> int:
+        return self.calibration.free_coefficients or 0
 
     @property
     def name(self) -> str:
@@ -30,8 +35,13 @@ class Rival:
         return bool(self.calibration.cross_validation and self.calibration.cross_validation.passed)
 
 
-def recommend(rivals: list[Rival], clusters: Clusters | None) -> Recommendation | None:
+def recommend(calibrations: list[Calibration], clusters: Clusters | None) -> Recommendation | None:
     """Of those whose criteria hold when left out, if any do: the simplest that no other clearly beats."""
+    rivals = [
+        _Rival(one, np.array(validation.professional_factor))
+        for one in calibrations
+        if one.feasible and (validation := one.cross_validation) and validation.n == len(validation.fold_of)
+    ]
     if not rivals:
         return None
     pool = [one for one in rivals if one.holds] or rivals
@@ -46,12 +56,12 @@ def recommend(rivals: list[Rival], clusters: Clusters | None) -> Recommendation 
     )
 
 
-def _clearly_better(first: Rival, second: Rival, clusters: Clusters | None) -> bool:
+def _clearly_better(first: _Rival, second: _Rival, clusters: Clusters | None) -> bool:
     """By more than one standard error, the usual rule for choosing by cross-validation."""
     return bool(second.error - first.error > paired_errors(first.ratios, second.ratios, clusters)[1] + 1e-9)
 
 
-def _contest(rival: Rival, others: list[Rival], clusters: Clusters | None) -> Contest:
+def _contest(rival: _Rival, others: list[_Rival], clusters: Clusters | None) -> Contest:
     simpler = min((one for one in others if one.size < rival.size), key=lambda one: one.error, default=None)
     if not simpler:
         return Contest(model=rival.name, error=rival.error)
@@ -65,7 +75,9 @@ def _contest(rival: Rival, others: list[Rival], clusters: Clusters | None) -> Co
     )
 
 
-def _reasons(chosen: Rival, pool: list[Rival], rivals: list[Rival], clusters: Clusters | None) -> list[str]:
+def _reasons(
+    chosen: _Rival, pool: list[_Rival], rivals: list[_Rival], clusters: Clusters | None
+) -> list[str]:
     reasons = []
     if not chosen.holds:
         reasons.append(
@@ -81,7 +93,10 @@ def _reasons(chosen: Rival, pool: list[Rival], rivals: list[Rival], clusters: Cl
     for other in (one for one in pool if one is not chosen):
         errors = f"{chosen.error:.3f} against {other.error:.3f}"
         if _clearly_better(chosen, other, clusters):
-            reasons.append(f"Its left-out error is clearly lower than that of {other.name}: {errors}.")
+            reasons.append(
+                f"Its left-out error is lower than that of {other.name} by more than a standard error: "
+                f"{errors}."
+            )
         elif other.size > chosen.size:
             reasons.append(
                 f"The further coefficients of {other.name} do not earn their place: the left-out errors are "
