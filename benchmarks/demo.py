@@ -11,7 +11,13 @@ from measuring import compare
 IMPORTS = "import numpy, scipy, pandas, statsmodels, openturns, matplotlib"
 
 if __name__ == "__main__":
-    within = compare(
-        ("imports", ["-c", IMPORTS]), ("demo", ["-m", "betaphi.cli", "demo"]), repeats=5, most_ratio=8
-    )
-    sys.exit(not within)
+    within = [
+        compare(
+            ("imports", ["-c", IMPORTS]),
+            (name, ["-m", "betaphi.cli", *name.split()]),
+            repeats=5,
+            most_ratio=most,
+        )
+        for name, most in (("demo --quick", 8), ("demo", 25))
+    ]
+    sys.exit(not all(within))

@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import settings
 from scipy import optimize, special, stats
@@ -79,6 +80,38 @@ def family():
         return np.array([curve(x) if x > lambda0 else y0 + (curve(lambda0) - y0) * x / lambda0 for x in lam])
 
     return ratio
+
+
+@pytest.fixture(scope="session")
+def web_tests():
+    """Web crippling by a known equation: C = 4, Cr = 0.14, Cn = 0.35 and Ch = 0.02, with 3% of noise."""
+    rng, count = np.random.default_rng(3), 80
+    t, fy = rng.uniform(0.8, 3, count), rng.uniform(250, 550, count)
+    r, n, h = t * rng.uniform(1, 8, count), rng.uniform(20, 200, count), t * rng.uniform(30, 200, count)
+    true = (
+        4
+        * t**2
+        * fy
+        * (1 - 0.14 * np.sqrt(r / t))
+        * (1 + 0.35 * np.sqrt(n / t))
+        * (1 - 0.02 * np.sqrt(h / t))
+        / 1000
+    )
+    labels = {"programme": np.repeat(list("ABCD"), 20), "flange": ["fixed", "free"] * 40}
+    sizes = {"t (mm)": t, "fy (MPa)": fy, "r (mm)": r, "n (mm)": n, "h (mm)": h, "true (kN)": true}
+    return pd.DataFrame(labels | sizes | {"P_test (kN)": true * rng.normal(1, 0.03, count)})
+
+
+@pytest.fixture(scope="session")
+def phi_by_hand():
+    """The φ that β0 allows under AISI S100 in LRFD, written out apart from the product."""
+
+    def required(ratios, target=2.5):
+        n, vp = len(ratios), max(np.std(ratios, ddof=1) / np.mean(ratios), 0.065)
+        spread = np.sqrt(0.1**2 + 0.05**2 + (1 + 1 / n) * (n - 1) / (n - 3) * vp**2 + 0.21**2)
+        return 1.52 * 1.1 * np.mean(ratios) * np.exp(-target * spread)
+
+    return required
 
 
 @pytest.fixture(scope="session")

@@ -69,6 +69,35 @@ def test_the_example_commands_run(screws, command):
     assert (done.exit_code, "Error" in done.stderr) == (0, False)
 
 
+@pytest.mark.parametrize(
+    "command", re.findall("^betaphi (calibrate .*)", page("calibration.md").replace("\\\n", ""), re.MULTILINE)
+)
+def test_the_example_calibrations_run(web_tests, tmp_path, monkeypatch, command):
+    monkeypatch.chdir(tmp_path)
+    web_tests.to_csv("web.csv", index=False)
+    web_tests.assign(Pt=0.7, Py=1.1, Pne=1, P_local=web_tests["t (mm)"] / 4).to_csv(
+        "columns.csv", index=False
+    )
+    done = CliRunner().invoke(
+        app, [*shlex.split(command.replace("-o out", "")), "--quick", "--folds", "3"], catch_exceptions=False
+    )
+    assert (done.exit_code, "left out" in done.stdout) == (0, True)
+
+
+def test_the_example_candidates_and_equation_file_run(demo_study):
+    text, (model, equation) = demo_study.read_text(encoding="utf-8"), examples("equations.md", "toml")
+    text = text[: text.index("[calibration]")].replace('[columns]\nh = "hole_pct / 100"', "")
+    file = demo_study.parent / "first-study/equations/calibrated.toml"
+    file.parent.mkdir(parents=True)
+    file.write_text(equation)
+    candidates = examples("calibration.md", "toml")[0].replace("[calibration]", "[calibration]\nfolds = 3")
+    demo_study.write_text(text + model + candidates, encoding="utf-8")
+    results = run_study(demo_study, quick=True)
+    assert [model.name for model in results.models[3:]] == [
+        "our curve (loaded)", "calibrated", "holes", "holes-robust", "by-group", "power-law"
+    ]  # fmt: skip
+
+
 def test_the_example_situations_run(screws):
     situations, statistics = examples("situations.md", "toml")
     Path("tests.toml").write_text(

@@ -1,4 +1,4 @@
-"""Differential evolution (current-to-pbest, after Zhang and Sanderson 2009) in whole arrays.
+"""Differential evolution (current-to-pbest, with a shrinking population) in whole arrays.
 
 scipy's own spends longer on choosing parents, one at a time, than a calibration does on judging them.
 """

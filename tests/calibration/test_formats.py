@@ -39,6 +39,16 @@ def test_results_of_format_1_can_be_written_as_a_report(tmp_path):
     assert f"{saved['beta_form']:.2f}</td>" in page
 
 
+def test_an_equation_of_format_1_gives_its_strengths(small_study):
+    study = small_study(
+        f'[[models]]\nfile = "{(FORMAT_1 / "equation.toml").as_posix()}"\n',
+        "M,My,Mcrl,hole_pct\n" + "1,2,0.5,50\n" * 3,
+    )
+    assert run_study(study).models[1].predicted[0] == pytest.approx(
+        0.986 * (1 - 0.226 * 0.5**2.56) * 0.813 * 2**-0.656 * 2
+    )
+
+
 def test_results_survive_a_round_trip(demo_results, tmp_path):
     (tmp_path / "results.json").write_text(demo_results.to_json())
     assert load_results(tmp_path / "results.json") == demo_results

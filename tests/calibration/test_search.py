@@ -18,7 +18,10 @@ def database(strengths, lambdas=LAMBDAS, Mynet=1):
 
 def calibration_table(options="", **coefficients):
     lines = "".join(f"{name} = {value}\n" for name, value in coefficients.items())
-    return f"{ASCE}[calibration]\n{options}\n[calibration.coefficients]\n{lines}"
+    return (
+        f"{ASCE}[calibration]\ncross_validate = false\nprice_targets = []\n{options}\n"
+        f"[calibration.coefficients]\n{lines}"
+    )
 
 
 def test_the_demo_curve_meets_every_criterion_when_recomputed(demo_results, family):
@@ -35,16 +38,19 @@ def test_the_demo_curve_meets_every_criterion_when_recomputed(demo_results, fami
         assert P.min() > 0.85
     assert calibration.phi <= 0.95
     assert calibration.efficiency == pytest.approx(np.mean(calibration.phi / ratios))
-    # An independent search reached 0.8602 to 0.8606.
-    assert calibration.efficiency > 0.860
+    # An independent search reached 0.8602 to 0.8606, unrounded.
+    assert calibration.efficiency > 0.859
+    assert all(float(f"{value:.3g}") == value for value in calibration.coefficients.values())
     assert (np.diff(family(np.linspace(0, 12, 3000), **calibration.coefficients)) <= 0).all()
 
 
 def test_without_inelastic_reserve_the_demo_reaches_the_independent_optimum(tmp_path, edit):
     study = copy_demo(tmp_path).study
     edit(study, "y0 = [1.0, 1.5]", "y0 = 1")
-    calibration = run_study(study).calibration
-    assert calibration.coefficients["y0"] == 1
+    text = study.read_text(encoding="utf-8").replace("seed = 1", "cross_validate = false")
+    study.write_text(text[: text.index("# Further equations")], encoding="utf-8")
+    calibration = run_study(study, quick=True).calibration
+    assert (calibration.coefficients["y0"], calibration.cross_validation) == (1, None)
     assert calibration.efficiency == pytest.approx(0.837, abs=0.001)
 
 
@@ -54,7 +60,7 @@ def test_a_curve_is_recovered_from_its_own_points_when_beta0_governs(small_study
     calibration = run_study(small_study(extra, database(strengths))).calibration
     # Any scatter costs φ, so the best curve has none. Its scale trades freely against φ.
     best = 1.52 * 1.1 * np.exp(-4 * np.sqrt(2 * 0.05**2 + 0.21**2))
-    assert calibration.efficiency == pytest.approx(best, abs=2e-4)
+    assert calibration.efficiency == pytest.approx(best, abs=1e-3)
     assert calibration.phi * family(LAMBDAS, **calibration.coefficients) == pytest.approx(
         best * strengths, rel=0.01
     )
@@ -65,16 +71,18 @@ def test_one_free_coefficient_stops_at_the_worst_specimen(small_study):
     strengths = np.r_[0.68, np.ones(9)] / lambdas
     extra = calibration_table("phi = 0.6", b=0, c=0.5, lambda0=1, y0=1.5)
     results = run_study(small_study(extra, database(strengths, lambdas)))
-    assert 0.7995 < results.calibration.coefficients["a"] <= 0.68 / 0.85
+    # At 0.8 the worst ratio is 0.85, which it must exceed.
+    assert results.calibration.coefficients["a"] == 0.799
     assert [(c.name, c.group) for c in results.calibration.constraints if c.binding] == [("worst", "all")]
     assert "up to λ0 = 1 rests on 0 specimens" in results.warnings[0]
 
 
-def test_phi_is_the_greatest_that_beta0_allows(small_study, family):
-    extra = "[criteria]\ntarget_beta = 3.5\n" + calibration_table(**KNOWN)
+@pytest.mark.parametrize(("option", "step"), [("", 0.05), ("phi_step = 0.01", 0.01)])
+def test_phi_is_the_greatest_step_that_beta0_allows(small_study, family, option, step):
+    extra = "[criteria]\ntarget_beta = 3.5\n" + calibration_table(option, **KNOWN)
     calibration = run_study(small_study(extra, database(1.01 * family(LAMBDAS, **KNOWN)))).calibration
     greatest = 1.52 * 1.1 * 1.01 * np.exp(-3.5 * np.sqrt(2 * 0.05**2 + 0.21**2))
-    assert greatest - 1e-4 < calibration.phi <= greatest
+    assert calibration.phi == round(greatest // step * step, 2)
     assert [c.name for c in calibration.constraints if c.binding] == ["beta0"]
 
 
@@ -118,7 +126,8 @@ def test_a_tie_between_curve_and_phi_goes_to_the_greatest_phi(small_study, famil
     extra = "[criteria]\nkruppa = false\ntarget_beta = 3\n"
     extra += calibration_table(f"seed = {seed}", c=0.35, lambda0=0.7, y0=[0.5, 3])
     results = run_study(small_study(extra, database(family(LAMBDAS, **KNOWN))))
-    assert (results.calibration.phi, results.warnings) == (0.95, [])
+    assert results.calibration.phi == 0.95
+    assert not any("over-predicts" in warning for warning in results.warnings)
 
 
 def test_a_curve_that_leans_on_a_low_phi_is_flagged(small_study, family):

@@ -140,15 +140,15 @@ def test_the_search_spends_all_that_the_index_allows(small_study, family, index,
     tables = (
         f'[criteria]\nindex = "{index}"\nkruppa = false\n'
         f'[professional_factor]\ndistribution = "{distribution}"\nfit = "{fit}"\n'
-        "[[situations]]\nnominal = { L = [0.1, 5] }\nphi = 0.5\n"
-        "[calibration]\nphi = 0.9\n[calibration.coefficients]\nb = 0.15\nlambda0 = 0.7\ny0 = 1.2\n"
+        f"[[situations]]\nnominal = {{ L = [0.1, 5] }}\nphi = 0.5\n[calibration]\nphi = 0.9\nfolds = 3\n"
+        "price_targets = [3]\n[calibration.coefficients]\nb = 0.15\nlambda0 = 0.7\ny0 = 1.2\n"
     )
     results = run_study(small_study(tables, rows))
     ratios = tested / family(lam, **results.calibration.coefficients)
     fitted = stats.gumbel_r(*stats.gumbel_r.fit(ratios))
     mean, std = (ratios.mean(), ratios.std(ddof=1)) if fit == "moments" else (fitted.mean(), fitted.std())
     case = LRFD | {"p_mean": mean, "p_cov": std / mean, "p_distribution": distribution, "method": index}
-    assert 2.5 <= member_beta(**case, phi=0.9, live_to_dead=[0.1, 5]).min() < 2.502
+    assert 2.5 <= member_beta(**case, phi=0.9, live_to_dead=[0.1, 5]).min() < 2.506
     assert results.assessment("calibrated").passed
     assert [(one.name, one.situation) for one in results.calibration.constraints if one.binding] == [
         (f"beta_{index}", "1.2D + 1.6L, Ln/Dn = 0.1")

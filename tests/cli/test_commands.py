@@ -18,15 +18,20 @@ def program(*arguments, cwd, **environment):
     return subprocess.run(command, cwd=cwd, env=os.environ | environment, capture_output=True, text=True)
 
 
-def test_the_demo_is_a_run_of_its_copy_byte_for_byte(tmp_path, contents):
-    demo = program("demo", "--json", "-o", "démo dir", cwd=tmp_path)
+def test_the_demo_is_a_run_of_its_copy_byte_for_byte_on_any_number_of_workers(tmp_path, contents):
+    demo = program("demo", "--quick", "--workers", "2", "--json", "-o", "démo dir", cwd=tmp_path)
     assert demo.returncode == 0
     results = json.loads(demo.stdout)
     assert results == json.loads((tmp_path / "démo dir/results.json").read_text())
     assert results["format"] == 1
     assert {"coefficients", "phi", "efficiency", "cross_validation"} <= results["calibration"].keys()
 
-    assert betaphi("run", tmp_path / "démo dir/study.toml", "-o", tmp_path / "again").exit_code == 0
+    assert (
+        betaphi(
+            "run", tmp_path / "démo dir/study.toml", "--quick", "--workers", 1, "-o", tmp_path / "again"
+        ).exit_code
+        == 0
+    )
     first, second = contents(tmp_path / "démo dir"), contents(tmp_path / "again")
     assert {path.name for path in first.keys() - second.keys()} == {"study.toml", "beams.csv"}
     assert [path for path in second if second[path] != first[path]] == []

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from betaphi.calibration import run_study
 from betaphi.errors import InputError
 from betaphi.reports import write_outputs
+from betaphi.reports.equation_words import plain_lines
 from betaphi.reports.formatting import beside_limit, phi_required, rounded_down
-from betaphi.reports.verdict import equation_terms
 
 
 class Page(HTMLParser):
@@ -44,10 +44,13 @@ def demo_folder(demo_results, tmp_path_factory):
 def test_the_report_is_one_file_in_the_order_that_a_reader_asks(demo_folder):
     page = Page(demo_folder / "report.html")
     assert all(link.startswith("data:") for link in page.links)
-    assert sum(link.startswith("data:image/svg") for link in page.links) == 4
+    assert sum(link.startswith("data:image/svg") for link in page.links) == 5
     parts = [
         "asce8-22 and chen-2022 are not safe enough",
-        "Proposed equation",
+        "Proposed equation: calibrated-robust",
+        "On specimens that the fit has not seen",
+        "Which equation",
+        "95% intervals, by resampling the 8 clusters of section",
         "Kruppa's criteria for fire design",
         "The data against the curves",
         "The distribution of P",
@@ -58,14 +61,26 @@ def test_the_report_is_one_file_in_the_order_that_a_reader_asks(demo_folder):
     assert re.search(".*".join(parts), page.text)
 
 
-def test_the_printed_equation_is_the_one_that_was_judged(demo_results):
-    terms = equation_terms(demo_results.calibration)
-    a, b, power, limit, y0 = (float(terms[name]) for name in ("a", "b", "power", "lambda0", "y0"))
-    slope = float(terms["minus_slope"].removeprefix("− "))
-    lam = np.array(demo_results.specimens.slenderness)
-    printed = np.where(lam <= limit, y0 - slope * lam, (a - b * lam**-power) * lam**-power)
-    share = printed * demo_results.specimens.My / demo_results.models[-1].predicted
-    assert 1 - 2e-5 < share.min() <= share.max() < 1 + 1e-12
+def test_the_printed_equations_are_those_that_were_judged(demo_results):
+    specimens = demo_results.specimens
+    for calibration in demo_results.calibrations:
+        [printed] = plain_lines(calibration.equation, calibration.slope_decimals)
+        rights = [
+            line.partition(" = ")[2].translate({ord("·"): "*", ord("−"): "-", ord("^"): "**"})
+            for line, _ in printed.lines
+        ]
+        limit = float(printed.lines[0][1].removeprefix("for λ ≤ "))
+
+        def branches(lam, h, rights=rights):
+            rho = eval(rights[2], {"h": h}) if "ρ" in rights[0] else 1
+            return [eval(right, {"λ": lam, "ρ": rho}) for right in rights[:2]]
+
+        lam = np.array(specimens.slenderness)
+        ratio = np.where(lam <= limit, *branches(lam, np.array(specimens.named["h"])))
+        model = next(one for one in demo_results.models if one.name == calibration.model)
+        share = ratio * specimens.My / model.predicted
+        assert 1 - 3e-4 < share.min() <= share.max() < 1 + 1e-12
+        assert np.subtract(*branches(limit, 0.5)) == pytest.approx(0, abs=2e-4)
 
 
 def test_specimens_csv_has_the_inputs_and_each_prediction(demo_folder):

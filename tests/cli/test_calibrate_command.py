@@ -1,0 +1,56 @@
+import json
+
+import pytest
+from typer.testing import CliRunner
+
+from betaphi.cli.app import app
+
+
+@pytest.fixture
+def calibrate(web_tests, tmp_path):
+    web_tests.to_csv(tmp_path / "web.csv", index=False)
+
+    def run(*flags):
+        usual = [
+            "calibrate",
+            str(tmp_path / "web.csv"),
+            "--tested",
+            "P_test",
+            "--equation",
+            "Pn = k * true",
+            "--quick",
+        ]
+        return CliRunner().invoke(app, [*usual, *flags], catch_exceptions=False)
+
+    return run
+
+
+def test_the_terminal_shows_fitted_beside_left_out(calibrate):
+    done = calibrate(
+        "--coefficient", "k=0.5:2", "--cluster", "programme", "--objective", "scatter", "--robust"
+    )
+    words = " ".join(done.stdout.split())
+    assert "calibrated fitted 80" in words and "left out 80" in words
+    assert "Rn = 1·true" in words and "A quick run has no outer loop" in words
+
+
+def test_json_stands_alone(calibrate):
+    found = json.loads(calibrate("--coefficient", "k=1", "--phi", "0.77", "--json").stdout)["calibration"]
+    assert (found["phi"], found["coefficients"]) == (0.77, {"k": 1})
+    assert {"mean", "cov", "min"} <= found["cross_validation"].keys()
+
+
+@pytest.mark.parametrize(
+    ("flags", "status", "message"),
+    [
+        (["--coefficient", "k=5:9"], 3, "--equation-unit"),
+        (["--coefficient", "k=1,2"], 2, "Give LOW:HIGH"),
+        (["--coefficient", "k"], 2, "such as C=1:30"),
+        (["--coefficient", "k=1", "--coefficient", "k=2"], 2, "k is given twice"),
+        (["--coefficient", "k=nan:1"], 2, "--coefficient k: give [low, high]"),
+        (["--coefficient", "k=1", "--predicted-phi", "0.9"], 2, "--predicted-phi: this is for a rule"),
+    ],
+)
+def test_bad_flags(calibrate, flags, status, message):
+    done = calibrate(*flags)
+    assert done.exit_code == status and message in done.stderr
