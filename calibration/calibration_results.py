@@ -121,6 +121,7 @@ class Calibration(Record):
     """The best equation found. If it is not feasible it is the nearest miss, and no rule to design with.
 
     A coefficient of one group is named as `a[solid]`. Where φ differs between groups, `phi` is the least.
+    `reduction_needed` would make the left-out predictions pass, where they do not.
     """
 
     feasible: bool
@@ -143,6 +144,7 @@ class Calibration(Record):
     free_coefficients: int | None = None
     equation: Equation | None = None
     robust: Robustness | None = None
+    reduction_needed: float | None = None
     doubts: list[Doubt] = []
     quick: bool = False
 

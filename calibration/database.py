@@ -93,6 +93,11 @@ class Database:
             found.append(f"{self.table.path.name}, {lines}: {count} left out for want of a usable value.")
         return found
 
+    @property
+    def doubtful_names(self) -> str:
+        """For the end of an error, which a name taken for the wrong column may explain."""
+        return "".join(f" {one}" for one in self.columns.warnings if "was taken to be the column" in one)
+
     def about(self, rows: Sequence[int] | NDArray[np.intp] | Mask) -> str:
         """Such as 'tests.csv, lines 4, 9', for some of the rows that are in."""
         return f"{self.table.path.name}, {list_lines(self.lines[rows])}"

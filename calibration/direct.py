@@ -55,6 +55,7 @@ def assess(
     fill_down: Sequence[str] | None = None,
     summary_rows: bool = True,
     model_file: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] = (),
+    loads: Mapping[str, str] | None = None,
     cluster: str | Sequence[str] = (),
     resamples: int | None = None,
     seed: int | None = None,
@@ -67,12 +68,15 @@ def assess(
 
     `tested`, `predicted`, `ratio`, `by` and `where` are names of columns, or formulas. 'name = formula' names
     a model. `phi`, `gamma`, `nominal` and `predicted_unit` take one value for all models, or one for each.
-    `model_file` names calibrated equations, which keep their own φ. `tables` adds further tables of a study.
+    `model_file` names calibrated equations, which keep their own φ. `loads` names the columns that a curve
+    needs, as {"Py": ..., "Pcrl": ...}. `tables` adds further tables of a study.
     """
     effort, tables = Effort(progress=progress, workers=workers, quick=quick), dict(tables or {})
     origin, purpose = Origin(), "Assessment of"
     if "calibration" in tables:
         origin, purpose = Origin(flags={"models.phi": "--predicted-phi"}), "Calibration on"
+    if loads:
+        tables["forces" if any(name.startswith("P") for name in loads) else "moments"] = dict(loads)
     files = [{"file": os.fspath(path)} for path in listed(model_file)]
     if not isinstance(data, str | os.PathLike | pd.DataFrame):
         raise InputError(f"data is a {type(data).__name__}. Give a file's path or a pandas DataFrame.")

@@ -22,7 +22,6 @@ def calibrate(
     equation: str | Sequence[str] = (),
     coefficients: Mapping[str, Bounds] | None = None,
     equation_unit: str | None = None,
-    loads: Mapping[str, str] | None = None,
     mode: str | None = None,
     factor: str | None = None,
     phi: Bounds | None = None,
@@ -40,8 +39,8 @@ def calibrate(
     """Fit an equation's coefficients and φ to a file or a DataFrame, and write nothing.
 
     A coefficient or `phi` is bounded by (low, high), or fixed by one number. Of several equations the first
-    is 'calibrated', and 'name = formula' names a later one. Without any, the DSM curve is fitted; `loads`
-    then names its columns, as {"Py": ..., "Pcrl": ...}. The other `options` are those of `assess`.
+    is 'calibrated', and 'name = formula' names a later one. Without any, the DSM curve is fitted.
+    The other `options` are those of `assess`.
     """
     named = [_named(text, number) for number, text in enumerate(listed(equation), start=1)]
     if named and not coefficients:
@@ -66,9 +65,7 @@ def calibrate(
         "seed": seed,
         "candidates": [{"name": name, "equation": text} for name, text in named[1:]],
     }
-    tables: dict[str, Any] = {"calibration": given(search)}
-    if loads:
-        tables["forces" if any(name.startswith("P") for name in loads) else "moments"] = dict(loads)
+    tables = {"calibration": given(search)}
     return assess(data, tested=tested, phi=predicted_phi, seed=seed, tables=tables, **options)
 
 

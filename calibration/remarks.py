@@ -153,7 +153,7 @@ def standard_warnings(choice: StandardChoice) -> list[str]:
     return [warning] if choice.name == EN1990 and choice.basic_covs is None else []
 
 
-def assumed_phi(choice: StandardChoice) -> str:
+def assumed_phi(choice: StandardChoice, flag: str = "--phi") -> str:
     """What is judged where no φ is given."""
     if choice.name == EN1990:
         return (
@@ -162,7 +162,7 @@ def assumed_phi(choice: StandardChoice) -> str:
         )
     return (
         f"No φ was given, so β0 is for φ = {choice.usual_phi:.3g}; the φ required does not depend on that. "
-        "Give yours with --phi (in a study: phi)."
+        f"Give yours with {flag} (in a study: phi)."
     )
 
 

@@ -115,7 +115,7 @@ def run_on_table(study: Study, table: Table, origin: Origin, effort: Effort) -> 
     sound = [model for model in models if model.rule or model.name != NEAREST_MISS]
     guesses = [*table.notes, *database.columns.guesses]
     if any(model.phi_assumed for model in models):
-        guesses.append(remarks.assumed_phi(study.standard))
+        guesses.append(remarks.assumed_phi(study.standard, origin.flags.get("models.phi", "--phi")))
     return Results(
         format=RESULTS_FORMAT,
         version=version("betaphi"),

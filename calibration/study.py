@@ -229,7 +229,8 @@ class Study(StudyTable):
             if curve.load != self.load:
                 raise ValueError(
                     f"a model's file holds a curve for {curve.load}, and these members are in {self.load}. "
-                    "Name the loads of columns under [forces], or take that model out."
+                    "Name the loads with --load (in a study: under [forces] or [moments]), or take that "
+                    "model out."
                 )
         if (self.moments and self.load == "compression") or (self.forces and self.load == "bending"):
             raise ValueError(

@@ -33,6 +33,7 @@ def assess(
         list[Path] | None,
         typer.Option(metavar="FILE", help="A calibrated equation's .toml file, to judge. May be repeated."),
     ] = None,
+    load: options.Loads = None,
     identical: Annotated[
         bool,
         typer.Option(
@@ -122,6 +123,7 @@ def assess(
             fill_down=[] if no_fill_down else None,
             summary_rows=not no_summary_rows,
             model_file=model_file or (),
+            loads=options.by_name("--load", load, "Pcrl=P_local"),
             cluster=cluster or (),
             resamples=resamples,
             seed=seed,

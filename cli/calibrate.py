@@ -32,12 +32,7 @@ def calibrate(
     equation_unit: Annotated[
         str | None, typer.Option(metavar="UNIT", help="Of the equation's result, if not that of the tests.")
     ] = None,
-    load: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="NAME=COLUMN", help="For the DSM curve: the column of My, Mcrl, Py, Pne, Pcrl, ..."
-        ),
-    ] = None,
+    load: options.Loads = None,
     mode: Annotated[str | None, options.word("Of the DSM curve: local or distortional.")] = None,
     factor: Annotated[
         str | None, typer.Option(metavar="FORMULA", help="Multiplies the curve, such as '1 - k * h**m'.")
@@ -107,7 +102,7 @@ def calibrate(
         from .. import calibration
         from .study_delivery import run_and_deliver
 
-        bounds = _by_name("--coefficient", coefficient, "C=1:30")
+        bounds = options.by_name("--coefficient", coefficient, "C=1:30")
         run = partial(
             calibration.calibrate,
             data,
@@ -115,7 +110,7 @@ def calibrate(
             equation=equation or (),
             coefficients={name: _bounds(f"--coefficient {name}", text) for name, text in bounds.items()},
             equation_unit=equation_unit,
-            loads=_by_name("--load", load, "Pcrl=P_local"),
+            loads=options.by_name("--load", load, "Pcrl=P_local"),
             mode=mode,
             factor=factor,
             phi=None if phi is None else _bounds("--phi", phi),
@@ -153,18 +148,6 @@ def calibrate(
             summary_rows=not no_summary_rows,
         )
         run_and_deliver(run, output, as_json=as_json, check=check)
-
-
-def _by_name(flag: str, pairs: list[str] | None, example: str) -> dict[str, str]:
-    found: dict[str, str] = {}
-    for pair in pairs or []:
-        name, _, text = (part.strip() for part in pair.partition("="))
-        if not name or not text:
-            raise InputError(f"{flag}: found '{pair}'. Give a name and its value, such as {example}.")
-        if name in found:
-            raise InputError(f"{flag}: {name} is given twice. Give it once.")
-        found[name] = text
-    return found
 
 
 def _bounds(flag: str, text: str) -> list[float]:

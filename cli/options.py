@@ -65,6 +65,10 @@ Cluster = Annotated[
         metavar="COLUMN", help="Specimens with one label here, such as a test programme, are not independent."
     ),
 ]
+Loads = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME=COLUMN", help="For a DSM curve: the column of My, Mcrl, Py, Pne, Pcrl, ..."),
+]
 Kruppa = Annotated[bool, typer.Option("--kruppa", help="Require Kruppa's criteria for fire design too.")]
 Distribution = Annotated[
     str,
@@ -121,6 +125,18 @@ def word(help_text: str) -> Any:
 
 def modulus(default: str) -> Any:
     return typer.Option("--E", metavar="X", help=f"Young's modulus; {default}")
+
+
+def by_name(flag: str, pairs: list[str] | None, example: str) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for pair in pairs or []:
+        name, _, text = (part.strip() for part in pair.partition("="))
+        if not name or not text:
+            raise InputError(f"{flag}: found '{pair}'. Give a name and its value, such as {example}.")
+        if name in found:
+            raise InputError(f"{flag}: {name} is given twice. Give it once.")
+        found[name] = text
+    return found
 
 
 def parse_constants(pairs: list[str] | None) -> dict[str, float]:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ..errors import suggest
 from .columns import Columns
 from .formula import Formula
-from .functions import ARITHMETIC, COMPARISONS, TRIGONOMETRIC, Function, called_function
+from .functions import ARITHMETIC, COMPARISONS, TRIGONOMETRIC, Function, called_function, snapped
 from .names import loosely
 from .scope import Scope
 from .table import Column
@@ -23,8 +23,6 @@ Kind = Literal["number", "text", "truth", "column"]
 
 _TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "1": True, "0": False}
 _NUMBER_IN_TEXT = re.compile(r"(?:^-)?[0-9]+(?:[.,][0-9]+)?")
-# Arithmetic leaves 0.1 * 3 a hair above 0.3, and a row on a limit must not fall to either side by chance.
-_SAME_NUMBER = 1e-13
 
 
 @dataclass(frozen=True)
@@ -294,8 +292,7 @@ class _Pass:
             sides = [self.truth(left), self.truth(right)]
         else:
             first, second = self.number(left), self.number(right)
-            same = np.isclose(first.values, second.values, rtol=_SAME_NUMBER, atol=0)
-            sides = [Values(np.where(same, second.values, first.values), first.faults), second]
+            sides = [Values(snapped(first.values, second.values), first.faults), second]
         return Values(compare(sides[0].values, sides[1].values).astype(bool), _first_faults(*sides))
 
     def _contains(self, item: ast.expr, among: ast.expr) -> Values:

@@ -62,6 +62,15 @@ class SplitFormula:
             and all(isinstance(side, ast.Name) and side.id in self.inputs for side in (node.left, node.right))
         }
 
+    @property
+    def inequalities(self) -> list[Formula]:
+        return [
+            Formula(self.typed.text, node)
+            for node in ast.walk(self.arithmetic.tree)
+            if isinstance(node, ast.Compare)
+            and not any(isinstance(op, ast.Eq | ast.NotEq) for op in node.ops)
+        ]
+
     def needs(self, unknown: Collection[str]) -> Formula:
         """A formula that has a value in just those rows where the data give this one all that it needs.
 

@@ -12,6 +12,7 @@ from ..errors import suggest
 from .formula import Formula
 
 _ANY_NUMBER = 1000
+_SAME_NUMBER = 1e-13
 
 
 class Function(NamedTuple):
@@ -75,6 +76,15 @@ FUNCTIONS: dict[str, Function] = {
     "radians": Function(np.radians),
     "degrees": Function(np.degrees),
 }
+
+
+def snapped(value: Any, limit: Any) -> Any:
+    """The limit, where the value is that to 13 digits.
+
+    Arithmetic leaves 0.1 * 3 a hair above 0.3, and a row on a limit must not fall to either side by chance.
+    """
+    with np.errstate(all="ignore"):
+        return np.where(np.abs(np.subtract(value, limit) / _SAME_NUMBER) < np.abs(limit), limit, value)
 
 
 def called_function(

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..errors import suggest
 from .formula import Formula
-from .functions import ARITHMETIC, COMPARISONS, Function, called_function
+from .functions import ARITHMETIC, COMPARISONS, Function, called_function, snapped
 
 # From each name's value or array, to the formula's. It is NaN where it is undefined; a condition is 1 or 0.
 NumericFormula = Callable[[Mapping[str, Any]], Any]
@@ -71,7 +71,7 @@ def _either(first: Any, second: Any) -> Any:
 
 def _compare(ops: list[ast.cmpop], sides: tuple[Any, ...]) -> Any:
     links = [
-        np.where(np.isnan(left) | np.isnan(right), np.nan, COMPARISONS[type(op)](left, right))
+        np.where(np.isnan(left) | np.isnan(right), np.nan, COMPARISONS[type(op)](snapped(left, right), right))
         for left, op, right in zip(sides, ops, sides[1:], strict=False)
     ]
     return reduce(_both, links)

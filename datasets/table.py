@@ -24,6 +24,11 @@ def first_few(items: Sequence[object], most: int = _MOST_LISTED) -> str:
     return ", ".join(map(str, items[:most])) + (f" and {more} more" if more > 0 else "")
 
 
+def in_words(names: Sequence[str]) -> str:
+    """Such as 'a, b and c'."""
+    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
+
+
 def list_lines(lines: Sequence[int] | NDArray[np.intp]) -> str:
     """'line 4', 'lines 4, 9', or the first few and a count."""
     distinct = list(dict.fromkeys(map(int, lines)))

@@ -8,7 +8,6 @@ from ..calibration.study import WHOLE_DATABASE
 from ..datasets.table import first_few
 from . import calibration_figures, calibration_words
 from . import formatting as show
-from .findings import interval
 from .sheet import Block, Heading, Listing, Picture, Sentences
 
 _TEXT = ("model", "group", "specimens")
@@ -153,7 +152,8 @@ def _choice(results: Results) -> list[Block]:
                 "efficiency": show.fixed(own.efficiency),
                 "left-out error": show.fixed(contest.error),
                 "against": contest.simpler or "",
-                "difference (95%)": interval(contest.difference) if contest.difference else "",
+                "difference": show.signed(contest.difference.value, 3) if contest.difference else "",
+                "standard error": show.fixed(contest.standard_error) if contest.simpler else "",
                 "earns its place": {True: "yes", False: "no", None: ""}[contest.earns_its_place],
             }
         )

@@ -10,12 +10,12 @@ from ..calibration.results import Results
 from .figure_style import (
     ACCENT,
     COLOURS,
+    DASHES,
     MOST_VECTOR_POINTS,
     RATIO_LABEL,
     WIDTH,
     fitted,
     legend,
-    line_styles,
     ratio_limits,
 )
 
@@ -75,10 +75,18 @@ def left_out(results: Results) -> Figure:
 def price_of_safety(price: PriceOfSafety) -> Figure:
     figure = Figure(figsize=(WIDTH, 4.2), layout="constrained")
     axes, handles = figure.subplots(), []
-    for curve, style in zip(price.curves, line_styles(), strict=False):
+    colours = dict(
+        zip(
+            dict.fromkeys(one.model for one in (*price.curves, *price.marks)),
+            cycle(["#000000", *COLOURS, "#8a8a8a"]),
+        )
+    )
+    for curve, dashes in zip(price.curves, cycle(["-", *DASHES])):
+        style = {"color": colours[curve.model], "ls": dashes, "lw": 1.4}
         points = np.array([(point.target_beta, point.efficiency) for point in curve.points], dtype=float)
         handles += axes.plot(*points.T, marker=".", markersize=5, label=f"{curve.model}, refitted", **style)
-    for mark, marker, colour in zip(price.marks, cycle(_MARKERS), cycle([*COLOURS, "#000000"])):
+    for mark, marker in zip(price.marks, cycle(_MARKERS)):
+        colour = colours[mark.model]
         handles += axes.plot(
             mark.beta,
             mark.efficiency,

@@ -2,10 +2,11 @@
 
 from ..calibration.calibration_results import Calibration, Constraint, CrossValidation
 from ..calibration.results import Results
+from ..datasets.table import in_words
 from .criteria_words import describe_check
 from .equation_words import equation_of, phi_text, symbol_of
 from .formatting import exact
-from .phrases import listed, place
+from .phrases import place
 
 _MOST_MISSES = 3
 _OBJECTIVES = {
@@ -38,19 +39,26 @@ def headline(results: Results, best_existing: str | None) -> str:
         f"{subject} meets every criterion on this database, at an efficiency of "
         f"{proposed.efficiency:.3f}{against}."
     )
-    if not (validation := proposed.cross_validation):
-        return found
-    outer = proposed.robust and proposed.robust.outer_loop
-    if validation.passed:
-        but = ", though not in the outer loop, which also refits its margin" * bool(
-            outer and not outer.passed
-        )
-        return f"{found} The criteria also hold on {unseen(validation)}{but}."
-    return f"{found} It does not pass on {unseen(validation)}."
+    return f"{found} {left_out_summary(proposed)}".strip()
 
 
-def unseen(validation: CrossValidation) -> str:
-    return f"{validation.by}s that were left out of the fit"
+def left_out_summary(calibration: Calibration) -> str:
+    """A robust equation passes by construction, so it is the outer loop that counts."""
+    validation, robust = calibration.cross_validation, calibration.robust
+    if not validation:
+        return ""
+    unseen = f"{validation.by}s that were left out of the fit"
+    if not (robust and validation.passed):
+        return f"It {'also passes' if validation.passed else 'does not pass'} on {unseen}."
+    outer = robust.outer_loop
+    check = (
+        "a quick run does not check"
+        if not outer
+        else "an outer loop confirms"
+        if outer.passed
+        else "an outer loop does not confirm"
+    )
+    return f"Its margin was chosen so that it passes on {unseen}, which {check}."
 
 
 def search_note(calibration: Calibration) -> str:
@@ -85,10 +93,12 @@ def left_out_verdict(results: Results, calibration: Calibration) -> list[str]:
             "criteria."
         ]
     if not robust:
-        mend = " A robust calibration would make them hold: --robust (in a study:  robust = true)."
-        wanted = not any(one.robust for one in results.calibrations) and not all(
-            one.passed for one in validation.groups
+        needed = calibration.reduction_needed
+        mend = (
+            f" A reduction to {exact(needed or 1)} would mend that: calibrate with --robust (in a study:  "
+            "robust = true)."
         )
+        wanted = bool(needed) and not any(one.robust for one in results.calibrations)
         return [f"Left out, {name} {_outcome(results, validation)}.{mend * wanted}"]
     margin = (
         f"Its factor of {exact(robust.reduction)} was chosen for that"
@@ -138,7 +148,7 @@ def recommendation(results: Results) -> list[str]:
         if one.feasible and one.model not in {c.model for c in chosen.contests}
     ]
     left = (
-        f" Some specimens have no left-out prediction by {listed(unranked)}, which could not be compared."
+        f" Some specimens have no left-out prediction by {in_words(unranked)}, which could not be compared."
         if unranked
         else ""
     )

@@ -19,6 +19,7 @@ _IN_PYTHON = (
     "math",
     "warnings",
     "abs",
+    "round",
     "min",
     "max",
     "lam",
@@ -141,7 +142,10 @@ def _function(name: str, trees: Trees, arguments: dict[str, str]) -> str:
     writer = Python(arguments | {step: step.removeprefix("`") for step, _ in steps})
     values: dict[str, str] = dict(arguments)
     values |= {
-        text: writer.write(ratio.tree) for split in trees.splits for text, ratio in split.ratios.items()
+        text: writer.write(ratio.tree)
+        for split in trees.splits
+        for text, ratio in split.ratios.items()
+        if all(one.id in arguments for one in ratio.names)
     }
     values |= {SLENDERNESS: "lam"} if trees.symbols else {}
     # Where one function serves several groups, it holds wherever any of them does.

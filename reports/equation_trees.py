@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import NamedTuple
 
-from ..calibration.equations.definition import CurveKeys, Equation, Part
+from ..calibration.equations.definition import SLENDERNESS, CurveKeys, Equation, Part
 from ..calibration.rules import searched_rule
 from ..datasets.formula import parse_formula
 from ..datasets.formula_parts import SplitFormula, replaced
@@ -65,7 +65,12 @@ class Trees:
 
     @property
     def inputs(self) -> list[str]:
-        return list(dict.fromkeys([*self.loads, *(name for split in self.splits for name in split.inputs)]))
+        own = [name for split in self.splits for name in split.inputs if name not in self._aliases]
+        return list(dict.fromkeys([*self.loads, *own]))
+
+    @property
+    def _aliases(self) -> dict[str, ast.expr]:
+        return {SLENDERNESS: ast.Name(LAMBDA)} if self.equation.curve and self.equation.slenderness else {}
 
     def rows(self, slope_decimals: int) -> list[Row]:
         """The slope is rounded to the safe side."""
@@ -138,7 +143,10 @@ class Trees:
     def _product(self) -> ast.expr:
         """The reduction, times the formula, times the factor, as far as there are any."""
         reduction = [ast.Constant(self.equation.reduction)] * (self.equation.reduction != 1)
-        factors = [*reduction, *(split.with_values(self.part.coefficients) for split in self.splits)]
+        factors = [
+            *reduction,
+            *(_with(split.with_values(self.part.coefficients), self._aliases) for split in self.splits),
+        ]
         return reduce(_times, factors) if factors else ast.Constant(1.0)
 
     @staticmethod

@@ -8,11 +8,12 @@ from ..calibration.equations.definition import SLENDERNESS, CurveKeys, Equation,
 from ..calibration.results import Results
 from ..calibration.specimen_results import MemberResult
 from ..datasets.formula_writing import Writer
+from ..datasets.table import in_words
 from ..resistance.dsm import HOLE_OPTIONS, S100_HOLE_OPTION
 from .equation_trees import FORMULA_SYMBOL, LAMBDA, RESULT, RHO, Trees, shapes
 from .formatting import exact, factor, significant
 from .formula_dialects import Html, Plain
-from .phrases import listed, member_notation
+from .phrases import member_notation
 
 SLOPE_DECIMALS = 5
 
@@ -88,22 +89,26 @@ def phi_text(equation: Equation) -> str:
     """Such as 'φ = 0.95', or 'φ = 0.95 for solid and 0.85 for perforated'."""
     if equation.has_one_phi:
         return f"φ = {factor(equation.parts[0].phi)}"
-    return f"φ = {listed([f'{factor(part.phi)} for {part.group}' for part in equation.parts])}"
+    return f"φ = {in_words([f'{factor(part.phi)} for {part.group}' for part in equation.parts])}"
 
 
 def remarks(equation: Equation) -> list[str]:
     """What a designer must know besides the lines."""
     found, splits = [], Trees(equation, equation.parts[0]).splits
     if not equation.has_one_phi and equation.has_one_shape:
-        found.append(f"The groups are {listed([group_of(equation, part) for part in equation.parts])}.")
+        found.append(f"The groups are {in_words([group_of(equation, part) for part in equation.parts])}.")
     if equation.columns:
-        found.append(f"Here {listed([f'{name} = {text}' for name, text in equation.columns.items()])}.")
+        found.append(f"Here {in_words([f'{name} = {text}' for name, text in equation.columns.items()])}.")
     units = [f"{FORMULA_SYMBOL} in {equation.unit}"] * bool(equation.formula and equation.unit)
     if units := units + [f"{name} in {unit}" for name, unit in equation.units.items()]:
         found.append(f"Units: {', '.join(units)}.")
     if equation.formula and not equation.unit:
         found.append(
             f"{FORMULA_SYMBOL} is in the unit of the tested strengths, which the database does not state."
+        )
+    if equation.formula and equation.slenderness:
+        found.append(
+            f"{SLENDERNESS} is λ of {equation.slenderness} buckling, as in the Direct Strength Method."
         )
     if any(split.conditions for split in splits):
         found.append("A condition counts as 1 where it holds, and as 0 elsewhere.")
@@ -150,7 +155,7 @@ def ranges_text(ranges: list[Range]) -> str:
         )
         return f"{name} = {low}" if low == high else f"{name} from {low} to {high}"
 
-    return listed([one(limits) for limits in ranges])
+    return in_words([one(limits) for limits in ranges])
 
 
 def coefficient_rows(calibration: Calibration) -> list[dict[str, str]]:

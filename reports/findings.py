@@ -3,8 +3,8 @@
 from ..calibration.calibration_results import Estimate
 from ..calibration.results import Assessment, Difference, Exclusion, Results, Trend
 from ..calibration.study import WHOLE_DATABASE
+from ..datasets.table import in_words
 from .formatting import exact, signed, significant
-from .phrases import listed
 from .verdict import judged_by
 
 _TRENDS_IN_WORDS = 3
@@ -105,7 +105,7 @@ def notes_on_predictions(results: Results) -> list[str]:
     indices = [f"{exact(row.beta0, 2)} for {row.model}" for row in (published.rows if published else ())]
     return [
         *results.study.get("assumptions", []),
-        *([f"The published β0 is {listed(indices)}."] if indices else []),
+        *([f"The published β0 is {in_words(indices)}."] if indices else []),
         *([printed.note] if printed and printed.note else []),
     ]
 

@@ -183,11 +183,22 @@ class Python(Writer):
         assert name == "pi"
         return "math.pi"
 
+    def comparison(self, sides: list[ast.expr], relations: list[ast.cmpop]) -> Piece:
+        """2.1/0.7 must count as 3, as it did in the calibration."""
+        tidied: list[ast.expr] = [
+            side
+            if isinstance(side, ast.Name | ast.Constant)
+            else ast.Call(ast.Name("round"), [side, ast.Constant(11)], [])
+            for side in sides
+        ]
+        return super().comparison(tidied, relations)
+
     def call(self, name: str, arguments: list[ast.expr]) -> Piece:
         if name == "cot":
             return f"(1 / {super().call('math.tan', arguments)[0]})", Binding.ATOM
         return super().call(
-            name if name in ("abs", "min", "max") else f"math.{'log' if name == 'ln' else name}", arguments
+            name if name in ("abs", "min", "max", "round") else f"math.{'log' if name == 'ln' else name}",
+            arguments,
         )
 
 

@@ -11,7 +11,7 @@ _MANY_CLUSTERS = 20
 
 
 def interval_blocks(results: Results) -> list[Block]:
-    """The terminal shows the whole database alone."""
+    """The terminal shows the whole database; and for a model that is marginal only in groups, the first."""
     judged = [(one, one.intervals) for one in results.assessments if one.intervals]
     if not judged:
         return []
@@ -29,9 +29,16 @@ def interval_blocks(results: Results) -> list[Block]:
         "For a calibrated equation they take its coefficients as given." * bool(results.calibration),
     ]
     rows = [_row(*pair) for pair in judged]
+    named = {one.model for one, _ in judged if one.marginal and one.group == WHOLE_DATABASE}
+    first = {one.model: one for one, _ in reversed(judged) if one.marginal and one.model not in named}
+    brief = [
+        row
+        for row, (one, _) in zip(rows, judged, strict=True)
+        if one.group == WHOLE_DATABASE or one is first.get(one.model)
+    ]
     return [
         Heading(f"95% intervals, by {way} {units}", minor=True),
-        Listing([row for row in rows if row["group"] == WHOLE_DATABASE], _TEXT, terminal_only=True),
+        Listing(brief, _TEXT, terminal_only=True),
         Listing(rows, _TEXT, page_only=True),
         Sentences([" ".join(filter(None, notes))], page_only=True, small=True),
     ]

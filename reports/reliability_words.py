@@ -12,9 +12,10 @@ from ..calibration.reliability_results import (
 from ..calibration.results import Assessment, Results
 from ..calibration.study import WHOLE_DATABASE
 from ..calibration.study_situations import combination_text, nominal_text
+from ..datasets.table import in_words
 from ..reliability.member_cases import IndexMethod
 from . import formatting as show
-from .phrases import case_labels, listed, place
+from .phrases import case_labels, place
 
 _LONGEST_TAG = 8
 _VERBS = {(True, False): "meets", (True, True): "meet", (False, False): "misses", (False, True): "miss"}
@@ -137,7 +138,7 @@ def outcomes(results: Results, cases: list[Case], method: IndexMethod) -> str:
                     f"{label} ({show.index(one, method, 3)})"
                 )
     return "; ".join(
-        f"in {name}, {listed(own)} {_VERBS[meets, len(own) > 1]} the target"
+        f"in {name}, {in_words(own)} {_VERBS[meets, len(own) > 1]} the target"
         for (name, meets), own in texts.items()
     )
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ..calibration.reliability_results import INDEX_NAMES
 from ..calibration.results import Assessment, Factors, Results, StandardResult
 from ..calibration.specimen_results import ModelResult
+from ..datasets.table import in_words
 from . import calibration_words, member_verdict
 from .criteria_words import describe_check
 from .equation_words import SLOPE_DECIMALS, phi_text
@@ -15,7 +16,7 @@ from .formatting import (
     phi_required,
     rounded_up,
 )
-from .phrases import listed, notation, place
+from .phrases import notation, place
 
 _MOST_LISTED = 8
 
@@ -49,14 +50,14 @@ def headline(results: Results) -> str:
     failing = [model.name for model in judged if model.name not in passing + undecided]
     sentences = []
     if undecided:
-        sentences.append(f"{listed(undecided)} could not be judged, since the index did not converge.")
+        sentences.append(f"{in_words(undecided)} could not be judged, since the index did not converge.")
     if failing:
         sentences.append(
-            f"{listed(failing)} {'is' if len(failing) == 1 else 'are'} not safe enough "
+            f"{in_words(failing)} {'is' if len(failing) == 1 else 'are'} not safe enough "
             "by this study's criteria."
         )
     if passing:
-        sentences.append(f"{listed(passing)} {'meets' if len(passing) == 1 else 'meet'} every criterion.")
+        sentences.append(f"{in_words(passing)} {'meets' if len(passing) == 1 else 'meet'} every criterion.")
     sentences += [_needs(results, model) for model in existing if model.phi_assumed or not model.curve]
     if results.calibration:
         best = max(passing, key=lambda name: results.assessment(name).efficiency or 0, default=None)
@@ -64,7 +65,7 @@ def headline(results: Results) -> str:
     if marginal := _marginal(results):
         sentences.append(
             "The verdict on β is marginal for "
-            f"{'every model' if len(marginal) == len(results.models) > 1 else listed(marginal)}: a 95% "
+            f"{'every model' if len(marginal) == len(results.models) > 1 else in_words(marginal)}: a 95% "
             "interval holds the target."
         )
     return " ".join(sentences)
@@ -141,13 +142,13 @@ def other_index_remark(results: Results) -> str:
     if (decides := results.assessments[0].index) != "beta0":
         return (
             f"β0 is under the standard's target, although {INDEX_NAMES[decides]} passes, for "
-            f"{listed(cases)}. The standard itself judges by β0."
+            f"{in_words(cases)}. The standard itself judges by β0."
         )
     missed = "the target, although β0 meets it"
     if results.study.get("situations"):
         missed = "the target in one of the study's situations, although β0 passes under the standard's loads"
     return (
-        f"FORM gives a β under {missed}, for {listed(cases)}. The verdict rests on β0, "
+        f"FORM gives a β under {missed}, for {in_words(cases)}. The verdict rests on β0, "
         "as the standard's does."
     )
 
@@ -243,21 +244,15 @@ def _model_verdict(results: Results, model: ModelResult) -> ModelVerdict:
         summary += " A series needs more tests."
     if marginal := [place(found.group) for found in own if found.marginal]:
         summary += (
-            f" That is marginal in {listed(marginal) if len(marginal) <= 3 else f'{len(marginal)} groups'}."
+            f" That is marginal in {in_words(marginal) if len(marginal) <= 3 else f'{len(marginal)} groups'}."
         )
     if lowest.kruppa and lowest.kruppa.required:
         holds = not any(found.fails_kruppa for found in own)
         summary += (
             " Kruppa's criteria hold." if holds else " It fails Kruppa's criteria, which no φ can mend."
         )
-    for validation in (
-        one.cross_validation for one in results.calibrations if one.model == model.name and one.feasible
-    ):
-        if validation:
-            summary += (
-                f" It {'also passes' if validation.passed else 'does not pass'} on "
-                f"{calibration_words.unseen(validation)}."
-            )
+    for calibration in (one for one in results.calibrations if one.model == model.name and one.feasible):
+        summary = f"{summary} {calibration_words.left_out_summary(calibration)}".strip()
     reasons = [_kruppa_failures(found) for found in own if found.fails_kruppa]
     return ModelVerdict(model.name, _passes(results, model), _undecided(results, model), summary, reasons)
 

@@ -46,6 +46,7 @@ class Equation(StudyTable):
     """The strength is the curve's or the formula's, times `factor` and `reduction`.
 
     `columns` defines the names that are no columns of the database, and `units` gives those of the others.
+    `slenderness` is the mode whose λ that name stands for.
     """
 
     format: int = EQUATION_FORMAT
@@ -56,6 +57,7 @@ class Equation(StudyTable):
     unit: Name | None = None
     factor: Name | None = None
     reduction: Annotated[float, Field(ge=LEAST, le=1)] = 1.0
+    slenderness: CurveMode | None = None
     by: list[Name] = []
     columns: dict[str, Name] = {}
     units: dict[str, Name] = {}

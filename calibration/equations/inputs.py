@@ -12,11 +12,13 @@ from ...datasets.numeric_formula import numeric_formula
 from ...datasets.table import Column
 from ...datasets.units import TEMPERATURE, Unit, factor, known_unit, parse_unit, same_unit
 from ...errors import InputError
+from ...resistance.dsm import Rule
 from ..database import Database
+from ..rules import searched_rule
 from ..specimens import Array, Specimens
 from ..study_mechanics import LETTERS, LOAD_FIELDS
 from ..study_search import Typed
-from .definition import SLENDERNESS
+from .definition import SLENDERNESS, CurveKeys
 
 Scales = Mapping[Column, float]
 _LOADS = {letter + ending: field for letter in LETTERS.values() for ending, field in LOAD_FIELDS.items()}
@@ -54,16 +56,24 @@ def input_values(
     database: Database,
     typed: Typed,
     specimens: Specimens | None,
+    slenderness_of: CurveKeys,
     scales: Scales | None = None,
     load_scale: float = 1,
 ) -> dict[str, Array]:
-    """For the rows that are in. A value is NaN only in a row whose branch does not use it."""
+    """For the rows that are in. A value is NaN only in a row whose branch does not use it.
+
+    `slenderness_of` is the curve whose λ that name stands for.
+    """
     split, values = typed.split, {}
     of_members = member_names(database, split, specimens is not None)
     with database.origin.at(typed.key):
         for name, formula in split.inputs.items():
             if specimens and name in of_members:
-                values[name] = _of_members(specimens, name, load_scale)
+                values[name] = (
+                    _slenderness(specimens, slenderness_of)
+                    if name == SLENDERNESS
+                    else _load(specimens, name) * load_scale
+                )
                 continue
             evaluate = database.evaluator.truths if name in split.conditions else database.evaluator.numbers
             found = evaluate(formula, scales)
@@ -71,13 +81,19 @@ def input_values(
     return values
 
 
-def _of_members(specimens: Specimens, name: str, load_scale: float) -> Array:
-    if name == SLENDERNESS:
-        return specimens.slenderness
+def _slenderness(specimens: Specimens, keys: CurveKeys) -> Array:
+    if getattr(specimens.members, keys.mode) is None:
+        raise InputError(
+            f"its {SLENDERNESS} is that of {keys.mode} buckling, which no specimen has. Name that load."
+        )
+    return searched_rule(keys, Rule().local).slenderness(specimens.members, keys.mode)
+
+
+def _load(specimens: Specimens, name: str) -> Array:
     members = specimens.members
     if (loads := getattr(members, _LOADS[name])) is None or name[0] != LETTERS[members.load]:
         raise InputError(f"these members have no {name}. Use another of their loads, or a column.")
-    return loads * load_scale
+    return loads
 
 
 def refuse_shadowing(database: Database, key: str, coefficients: Collection[str]) -> None:
@@ -154,7 +170,7 @@ def scales_to(
             if not own.kind or own.kind != wanted.kind or own.kind == TEMPERATURE:
                 raise InputError(
                     f"the equation needs {word} in {wanted}, and the column '{column.name}' is in {own}. "
-                    f'Convert it under [columns], as  {word} = "...".'
+                    f'Convert it under [columns], as  {word} = "...".{database.doubtful_names}'
                 )
             scales[column] = factor(own, wanted)
             database.columns.guess(f"{column.name} was converted from {own} to {wanted} for {name}.")

@@ -15,7 +15,7 @@ from ..study_search import Typed
 from ..study_values import WHOLE_DATABASE
 from . import validity
 from .application import applied
-from .definition import SLENDERNESS, Equation
+from .definition import SLENDERNESS, CurveKeys, Equation
 from .form import Form, FormulaOnRows
 from .inputs import (
     input_values,
@@ -57,6 +57,13 @@ class LoadedEquation:
             )
         for typed in self._typed.values():
             require_inputs(database, typed, has_members, self._scales)
+        if equation.slenderness and (
+            SLENDERNESS in database.scope.named or database.table.matches(SLENDERNESS)
+        ):
+            database.columns.warn(
+                f"{name} was fitted with the {SLENDERNESS} of {equation.slenderness} buckling. This study's "
+                "column of that name is used."
+            )
         self._part_of = self._parts()
         database.leave_out(self._part_of < 0, lambda row: f"it is in none of the groups that {name} is for")
 
@@ -95,7 +102,7 @@ class LoadedEquation:
             raise database.origin.error(
                 self._key,
                 f"{database.about(bad)}: the equation gives no positive strength, so it does not hold there. "
-                "Check the units, or leave those rows out by a filter.",
+                f"Check the units, or leave those rows out by a filter.{database.doubtful_names}",
             )
         self._warn_of_extrapolation(form, model, part_of)
         return replace(model, keeps_phi=model.phis is not None)
@@ -106,9 +113,10 @@ class LoadedEquation:
         for name, text in self._equation.columns.items():
             if name not in (*database.scope.named, *database.table.names):
                 database.scope.define(name, text)
-            elif name in database.table.names or database.scope.named[name].text != text.strip():
+            elif name in database.table.names or _spelt(database.scope.named[name].text) != _spelt(text):
                 database.columns.guess(
-                    f"{self._name} was fitted with {name} = {text}. This study's own {name} is used."
+                    f"{self._name} was fitted with {name} = {text}. This study's own {name} is used as it "
+                    "stands, with no conversion of units."
                 )
                 continue
             holding[name] = text
@@ -117,8 +125,9 @@ class LoadedEquation:
     def _inputs(self, typed: Typed, specimens: Specimens | None, load_scale: float) -> dict[str, Array]:
         """A formula of the study's own may convert units itself, so its value stays as it is."""
         database, scope = self._database, self._database.scope
-        plain = input_values(database, typed, specimens)
-        converted = input_values(database, typed, specimens, self._scales, load_scale)
+        curve = self._equation.curve or CurveKeys(mode=self._equation.slenderness or "local")
+        plain = input_values(database, typed, specimens, curve)
+        converted = input_values(database, typed, specimens, curve, self._scales, load_scale)
         own = [
             name
             for name in scope.named.keys() - self._defined.keys()
@@ -169,3 +178,7 @@ class LoadedEquation:
                 f"{self._database.about(beyond)}: outside the range in which {self._name} holds "
                 f"({'; '.join(limits)}). Its strengths there are extrapolated."
             )
+
+
+def _spelt(text: str) -> str:
+    return "".join(text.split()).replace("^", "**")

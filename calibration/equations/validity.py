@@ -1,10 +1,11 @@
-"""The range in which an equation holds, and whether it stays positive there."""
+"""The range in which an equation holds, and whether it stays positive and continuous there."""
 
 from collections.abc import Mapping
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 import numpy as np
 
+from ...datasets.formula_writing import Writer
 from ...datasets.functions import FUNCTIONS
 from ...datasets.numeric_formula import numeric_formula
 from ..database import Mask
@@ -13,7 +14,7 @@ from .definition import SLENDERNESS, Range
 from .form import Form, FormulaOnRows
 
 _DIGITS = 3
-_PROBES = 4000
+_PROBES, _PAIRS, _HALVINGS = 4000, 50, 40
 # A value at the end of a range may have been converted by a rounded factor.
 _SLACK = 1e-4
 
@@ -71,6 +72,37 @@ def nonpositive_point(
     for name, values in _quotients(formula, probes).items():
         bad = bad & ~outside(values, limits[name]) if name in limits else bad
     return {name: float(values[bad][0]) for name, values in probes.items()} if bad.any() else None
+
+
+def greatest_step(formula: FormulaOnRows, coefficients: Mapping[str, float], rows: Mask) -> tuple[float, str]:
+    """The greatest share by which a formula jumps where an inequality in it turns, and that inequality.
+
+    Each trial moves the inequality's inputs from a specimen on one side towards one on the other.
+    """
+    split, rng, found = formula.split, np.random.default_rng(0), (0.0, "")
+    own = {name: coefficients[name] for name in split.coefficients}
+    whole = numeric_formula(split.arithmetic, [*formula.inputs, *own], FUNCTIONS)
+    for inequality in split.inequalities:
+        holds = numeric_formula(inequality, [*formula.inputs, *own], FUNCTIONS)
+        with np.errstate(all="ignore"):
+            sides = [np.flatnonzero(rows & (holds(formula.inputs | own) == side)) for side in (1, 0)]
+            if not all(map(len, sides)):
+                continue
+            first, second = (rng.choice(side, _PAIRS) for side in sides)
+            moved = {name.id for name in inequality.names}
+            inside = {name: values[first] for name, values in formula.inputs.items()}
+            beyond = {
+                name: values[second if name in moved else first] for name, values in formula.inputs.items()
+            }
+            for _ in range(_HALVINGS):
+                middle = {name: (inside[name] + beyond[name]) / 2 for name in inside}
+                is_inside = holds(middle | own) == 1
+                inside = {name: np.where(is_inside, middle[name], inside[name]) for name in inside}
+                beyond = {name: np.where(is_inside, beyond[name], middle[name]) for name in inside}
+            one, other = whole(inside | own), whole(beyond | own)
+            steps = np.nan_to_num(np.abs(one - other) / np.maximum(one, other), posinf=0)
+        found = max(found, (float(np.max(steps)), Writer().write(inequality.tree)))
+    return found
 
 
 def _quotients(formula: FormulaOnRows, inputs: Mapping[str, Array]) -> dict[str, Array]:

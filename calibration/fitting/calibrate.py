@@ -138,6 +138,18 @@ class _Run:
             doubts=doubts(trial, fit, bounds, self._clustering) if feasible else [],
             quick=self._effort.quick,
         )
+        validation = calibration.cross_validation
+        # No reduction mends a fold that has no sound equation.
+        if (
+            feasible
+            and folds
+            and validation
+            and not validation.passed
+            and not any(fold.problem for fold in validation.folds)
+        ):
+            calibration = calibration.model_copy(
+                update={"reduction_needed": robust.reduction(trial, folds, self.refits)}
+            )
         warnings = self._warnings(trial, fit, calibration, model)
         kept = model and (feasible or name == NEAREST_MISS)
         return calibration, replace(model, keeps_phi=True) if model and kept else None, warnings
@@ -176,7 +188,7 @@ class _Run:
                 typed.key,
                 f"the equation goes negative, to zero or has no value at {database.about(unusable)}, and no "
                 "coefficients within the bounds were found to prevent that. Correct the equation or its "
-                "bounds, or leave those rows out by a filter.",
+                f"bounds, or leave those rows out by a filter.{database.doubtful_names}",
             )
 
     def _warnings(
@@ -187,6 +199,7 @@ class _Run:
         if calibration.feasible:
             slenderness = self._setting.bearing_slenderness(trial, fit, equation.reduction)
             found = cautions.of_branches(trial, equation, slenderness) + cautions.of_sign(trial, equation)
+            found += cautions.of_steps(trial, equation) + (cautions.of_scatter(model) if model else [])
         else:
             found = [cautions.of_a_miss(trial)]
         if model:

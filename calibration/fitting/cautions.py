@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ...datasets.table import first_few
+from ...datasets.table import first_few, in_words
+from ...reliability.statistics import mean_and_cov
 from ..calibration_results import Calibration, CrossValidation, Doubt
 from ..equations.definition import Equation
-from ..equations.validity import nonpositive_point
+from ..equations.validity import greatest_step, nonpositive_point
 from ..prediction import Prediction
 from ..specimens import Array
 from ..study import GOVERNING_MODE
@@ -13,7 +14,7 @@ from ..study_values import CALIBRATED
 from .trial import Trial
 
 _FEWEST_ON_A_BRANCH = 3
-_LEAST_MEAN, _FAR = 0.99, 2
+_LEAST_MEAN, _FAR, _MOST_COV, _VISIBLE_STEP = 0.99, 2, 0.5, 0.005
 
 
 def of_a_miss(trial: Trial) -> str:
@@ -97,6 +98,31 @@ def of_sign(trial: Trial, equation: Equation) -> list[str]:
     return []
 
 
+def of_steps(trial: Trial, equation: Equation) -> list[str]:
+    steps = [
+        greatest_step(formula, part.coefficients, trial.part_of == place)
+        for place, part in enumerate(equation.parts)
+        for formula in trial.form.formulas
+    ]
+    size, where = max(steps, default=(0, ""))
+    warning = (
+        f"The branches of {equation.name} do not meet: it jumps by up to {size:.1%} at {where}. To join "
+        "them, write one in terms of the other, or take their min or max."
+    )
+    return [warning] if size > _VISIBLE_STEP else []
+
+
+def of_scatter(model: Prediction) -> list[str]:
+    cov, worst = float(mean_and_cov(model.design_factors)[1]), float(1 / model.design_factors.min())
+    faults = [f"its COV is {cov:.2f}"] * (cov > _MOST_COV)
+    faults += [f"one design strength is {worst:.3g} times the tested one"] * (worst > _FAR)
+    warning = (
+        f"{model.name} meets the criteria, but {' and '.join(faults)}. The index says little of such a "
+        "rule. Check the data and the form of the equation before you use it."
+    )
+    return [warning] if faults else []
+
+
 def of_doubts(name: str, doubts: list[Doubt]) -> list[str]:
     sentences = "; ".join(map(_doubt, doubts))
     return [
@@ -105,13 +131,12 @@ def of_doubts(name: str, doubts: list[Doubt]) -> list[str]:
 
 
 def _doubt(doubt: Doubt) -> str:
-    *others, last = (name.replace("lambda0", "λ0") for name in doubt.coefficients)
-    names = f"{', '.join(others)} and {last}" if others else last
+    names = in_words([name.replace("lambda0", "λ0") for name in doubt.coefficients])
     return {
         "without-effect": f"no prediction depends on {names}",
         "confounded": f"the data cannot tell {names} apart",
         "one-cluster": f"the cluster {doubt.cluster} alone decides {names}",
-        "on-bound": f"{names} {'sit on their bounds' if others else 'sits on its bound'}",
+        "on-bound": f"{names} {'sit on their bounds' if doubt.coefficients[1:] else 'sits on its bound'}",
     }[doubt.kind]
 
 

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from ...reliability.cluster_sums import Clusters
 from ..calibration_results import Constraint, Doubt
 from ..clusters import Clustering
+from ..database import Mask
 from ..specimens import Array
 from .trial import Fit, Trial
 
@@ -26,7 +27,8 @@ def doubts(trial: Trial, fit: Fit, bounds: list[Constraint], clustering: Cluster
     labels, effects = np.array(trial.labels, dtype=object)[places], _effects(trial, fit, places)
     spans = np.array([one.high - one.low for one in trial.variables])[places]
     acts = np.abs(effects).max(axis=0) * spans > 1e-6
-    found = [Doubt(kind="without-effect", coefficients=labels[~acts].tolist())]
+    idle = ~acts & ~_is_a_threshold(trial, fit, places)
+    found = [Doubt(kind="without-effect", coefficients=labels[idle].tolist())]
     labels, effects, values = labels[acts], effects[:, acts], fit.values[places][acts]
     scatter = max(float(np.log(trial.judged(fit)[0][: trial.count]).std()), _LEAST_SCATTER)
     found += [
@@ -56,6 +58,19 @@ def _effects(trial: Trial, fit: Fit, places: NDArray[np.intp]) -> Array:
         rises = np.log(trial.ratios(trial.coefficients(above)) / trial.ratios(trial.coefficients(below)))
     slopes = rises[:, : trial.count] / (above - below).sum(axis=1, keepdims=True)
     return np.where(np.isfinite(slopes), slopes, 0).T
+
+
+def _is_a_threshold(trial: Trial, fit: Fit, places: NDArray[np.intp]) -> Mask:
+    """Whether a coefficient changes a prediction at either bound. One in a condition has no slope."""
+    own = trial.judged(fit)[0]
+
+    def changes(place: int, value: float) -> bool:
+        values = fit.values.copy()
+        values[place] = value
+        return not np.allclose(trial.ratios(trial.coefficients(values)), own, rtol=1e-9, atol=0)
+
+    bounds = [(place, trial.variables[place].low, trial.variables[place].high) for place in places]
+    return np.array([changes(place, low) or changes(place, high) for place, low, high in bounds])
 
 
 def _confounded(effects: Array, values: Array, scatter: float) -> list[list[int]]:

@@ -1,7 +1,4 @@
-"""What a set of coefficients costs: the objective, and how far it breaks the criteria.
-
-For given coefficients the best φ follows from the index and its bounds, so it needs no search.
-"""
+"""What a set of coefficients costs: the objective, and how far it breaks the criteria."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,7 +11,8 @@ from ...reliability.statistics import mean_and_cov
 from ...resistance.curves import shape_margins
 from ..database import Mask
 from ..specimens import CREDIBLE_RATIO, Array
-from .judge import Judge, efficiency
+from .judge import Judge
+from .phi_choice import HAIR, PhiChoice
 from .trial import Trial, is_usable
 
 # A robust fit averages the ratios ranked this near to the one on which Kruppa's unsafe share turns.
@@ -23,8 +21,7 @@ _CELLS_PER_BLOCK = 50_000
 # Lowering all predictions by 1% mends a breach of 1% and costs at most 1.1%, so no breach pays at this price.
 _PRICE_OF_A_BREACH = 1.2
 _INFEASIBLE, _UNUSABLE = 100, 100
-# The share by which a search stays off each limit, so that a check in a spreadsheet agrees.
-_HAIR = 1e-4
+_MOST_SHARE, _LEAST_OF_THE_MEAN = 1.5, 0.25
 _Places = NDArray[np.intp]
 # The weights that break each objective's ties.
 _FOR_HIGH_PHI, _AGAINST_BIAS, _FOR_THE_SAME_CURVE = 0.003, 0.05, 0.1
@@ -72,6 +69,18 @@ class Problem:
     def judge(self) -> Judge:
         return self.whole_judge.on(self.training[self.trial.specimen_of])
 
+    def phis(self, values: Array) -> tuple[Array, bool]:
+        """The φ of each part for the values that a search ends on, and whether they meet the criteria."""
+        trial, found = self.trial, self.costs(values[None], stepped=True)
+        phis = found.phis[0]
+        if found.feasible[0] and not trial.reference:
+            phis = self._choice.traded(trial.ratios(trial.coefficients(values)), phis)
+        return np.broadcast_to(phis, len(trial.parts)), bool(found.feasible[0])
+
+    @cached_property
+    def _choice(self) -> PhiChoice:
+        return PhiChoice(self.trial, self.judge, self._rows)
+
     @cached_property
     def _unseen(self) -> _Places:
         return np.flatnonzero(~self.training[self.trial.specimen_of])
@@ -79,21 +88,6 @@ class Problem:
     @cached_property
     def _rows(self) -> _Places:
         return np.flatnonzero(self.training)
-
-    @cached_property
-    def _phi_of(self) -> _Places:
-        """For each ratio, the place of its φ."""
-        trial = self.trial
-        return trial.part_of[trial.specimen_of] * (not trial.has_one_phi)
-
-    @cached_property
-    def _groups_by_phi(self) -> tuple[list[list[int]], list[_Places]]:
-        """The places of the groups that have each φ throughout, and the rows of those that mix several."""
-        groups = list(self.judge.groups.values())
-        used = [set(self._phi_of[rows].tolist()) for rows in groups]
-        count = 1 if self.trial.has_one_phi else len(self.trial.parts)
-        pure = [[place for place, own in enumerate(used) if own == {phi}] for phi in range(count)]
-        return pure, [rows for rows, own in zip(groups, used, strict=True) if len(own) > 1]
 
     def _costs(self, candidates: Array, stepped: bool) -> Costs:
         trial = self.trial
@@ -109,10 +103,10 @@ class Problem:
         # Plain indexing would change the memory order, and make every sum many times slower.
         samples = [ratios.take(rows, axis=-1) for rows in self.judge.groups.values()]
         own = ratios.take(self._rows, axis=-1)
-        phis, allowances = self._phis(ratios, samples, own, stepped)
+        phis, allowances = self._choice.best(ratios, samples, stepped=stepped)
         allowances += self.judge.allowances(samples, ROBUST_WINDOW * self.smooth)
         feasible = (breach == 0) & (np.min(allowances, axis=0) > 1 - 1e-12)
-        missed = np.maximum(_HAIR - np.log(np.maximum(allowances, 1e-30)), 0)
+        missed = np.maximum(HAIR - np.log(np.maximum(allowances, 1e-30)), 0)
         # The sum lets one group's breach be mended while another's is still the greatest.
         breach += missed.max(axis=0) + 0.01 * missed.sum(axis=0)
         return Costs(self._objective(own, phis), breach, phis, feasible)
@@ -126,42 +120,6 @@ class Problem:
             (np.maximum(-margin, 0).sum(axis=-1) for margin in margins.values()), np.zeros(len(candidates))
         )
 
-    def _phis(
-        self, ratios: Array, samples: list[Array], own: Array, stepped: bool
-    ) -> tuple[Array, list[Array]]:
-        """Each φ, and how far the predictions could rise with them before an index misses its target."""
-        pure, mixed = self._groups_by_phi
-        by_group = self.judge.greatest_phi(samples)
-        greatest = np.stack([by_group[places].min(axis=0) for places in pure], axis=-1)
-        wanted = np.minimum(greatest * (1 - 2 * _HAIR), self._preferred_phis(own, stepped))
-        if mixed:
-            wanted *= np.minimum(self._mixed_allowance(ratios, wanted) * (1 - 2 * _HAIR), 1)[:, None]
-        steps = self.trial.steps
-        if stepped:
-            phis = steps[np.maximum(np.searchsorted(steps, wanted, side="right") - 1, 0)]
-        else:
-            phis = np.maximum(wanted, steps[0])
-        return phis, [*(greatest / phis).T, *([self._mixed_allowance(ratios, phis)] if mixed else [])]
-
-    def _mixed_allowance(self, ratios: Array, phis: Array) -> Array:
-        design = ratios / np.maximum(phis, 1e-30).take(self._phi_of, axis=-1)
-        return self.judge.greatest_phi([design.take(rows, axis=-1) for rows in self._groups_by_phi[1]]).min(
-            axis=0
-        )
-
-    def _preferred_phis(self, ratios: Array, stepped: bool) -> Array | float:
-        """The greatest allowed; or, for the least change, those that keep the design strengths."""
-        steps = self.trial.steps
-        if not self.trial.reference:
-            return steps[-1]
-        logs, places = np.log(ratios / self._reference[1]), self._phi_of[self._rows]
-        best = np.exp(
-            np.stack([logs[:, places == place].mean(axis=-1) for place in np.unique(places)], axis=-1)
-        )
-        if stepped:
-            return steps[np.searchsorted(np.sqrt(steps[:-1] * steps[1:]), best)]
-        return best.clip(steps[0], steps[-1])
-
     @cached_property
     def _reference(self) -> tuple[Array, Array]:
         """Tested over the existing rule's nominal strength, and over its design strength."""
@@ -171,14 +129,30 @@ class Problem:
 
     def _objective(self, ratios: Array, phis: Array) -> Array:
         objective = self.trial.plan.objective
-        each_phi = phis if self.trial.has_one_phi else phis.take(self._phi_of[self._rows], axis=-1)
+        each_phi = phis if self.trial.has_one_phi else phis.take(self._choice.phi_of[self._rows], axis=-1)
         if objective == "efficiency":
-            return -np.log(efficiency(ratios, each_phi)) - _FOR_HIGH_PHI * np.log(phis).mean(axis=-1)
+            return _inefficiency(each_phi / ratios) - _FOR_HIGH_PHI * np.log(phis).mean(axis=-1)
         if objective == "scatter":
             mean, cov = mean_and_cov(ratios)
             return cov + _AGAINST_BIAS * np.abs(np.log(mean))
         nominal, design = self._reference
         return change(ratios / each_phi, design) + _FOR_THE_SAME_CURVE * change(ratios, nominal)
+
+
+def _inefficiency(shares: Array) -> Array:
+    """−ln of the mean share of each test that a designer may use, unless some shares are far out.
+
+    A plain mean would reward one gross over-prediction without limit, and gross under-predictions can buy
+    any β0 through the mean of P.
+    """
+    mean = np.minimum(shares, _MOST_SHARE).sum(axis=-1) / shares.shape[-1]
+    cost, least = -np.log(mean), _LEAST_OF_THE_MEAN * mean
+    if (far := (shares.max(axis=-1) > _MOST_SHARE) | (shares.min(axis=-1) < least)).any():
+        own = shares[far]
+        cost[far] += np.log(np.maximum(np.maximum(own / _MOST_SHARE, least[far, None] / own), 1)).mean(
+            axis=-1
+        )
+    return cost
 
 
 def change(ratios: Array, existing: Array) -> Array:

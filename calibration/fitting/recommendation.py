@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...datasets.table import in_words
 from ...reliability.cluster_sums import Clusters
 from ...reliability.paired import paired_differences, paired_errors
 from ...reliability.statistics import mean_and_cov
@@ -11,7 +12,7 @@ from ..calibration_results import Calibration, Contest, Estimate, Recommendation
 from ..specimens import Array
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Rival:
     """A calibration that meets the criteria, with a left-out ratio for every specimen."""
 
@@ -78,33 +79,47 @@ def _contest(rival: _Rival, others: list[_Rival], clusters: Clusters | None) -> 
 def _reasons(
     chosen: _Rival, pool: list[_Rival], rivals: list[_Rival], clusters: Clusters | None
 ) -> list[str]:
-    reasons = []
+    failing = [one for one in rivals if not one.holds]
     if not chosen.holds:
-        reasons.append(
-            "None meets the criteria on left-out specimens, so this is only the best of them. For one that "
-            "does, calibrate with --robust (in a study:  robust = true)."
-        )
-    elif failing := [one.name for one in rivals if not one.holds]:
-        reasons.append(
-            f"Its criteria hold on left-out specimens, and those of {' and '.join(failing)} do not."
-        )
+        reasons = ["None passes on left-out specimens, so this is only the best of them."]
     else:
-        reasons.append("Its criteria hold on left-out specimens.")
-    for other in (one for one in pool if one is not chosen):
-        errors = f"{chosen.error:.3f} against {other.error:.3f}"
-        if _clearly_better(chosen, other, clusters):
+        how = "Its margin makes it pass" if chosen.calibration.robust else "It passes"
+        others = (
+            f", which {in_words([one.name for one in failing])} {'do' if failing[1:] else 'does'} not"
+            if failing
+            else ""
+        )
+        reasons = [f"{how} on left-out specimens{others}."]
+    others = [one for one in pool if one is not chosen]
+    worse = [one for one in others if _clearly_better(chosen, one, clusters)]
+    richer = [one for one in others if one not in worse and one.size > chosen.size]
+    alike = [one for one in others if one not in worse + richer]
+    if worse:
+        reasons.append(
+            f"Its left-out error, {chosen.error:.3f}, is lower by more than a standard error than that of "
+            f"{_with_errors(worse)}."
+        )
+    if richer:
+        reasons.append(
+            f"Against its left-out error of {chosen.error:.3f}, further coefficients do not earn their "
+            f"place in {_with_errors(richer)}."
+        )
+    if alike:
+        efficiencies = in_words([f"{one.calibration.efficiency:.3f} for {one.name}" for one in alike])
+        reasons.append(
+            "Of those with about its left-out error, its efficiency is "
+            f"{chosen.calibration.efficiency:.3f}, against {efficiencies}."
+        )
+    for one in failing if chosen.holds else ():
+        reduced = (one.calibration.reduction_needed or 0) * (one.calibration.efficiency or 0)
+        if _clearly_better(one, chosen, clusters) and reduced > (chosen.calibration.efficiency or 0):
             reasons.append(
-                f"Its left-out error is lower than that of {other.name} by more than a standard error: "
-                f"{errors}."
-            )
-        elif other.size > chosen.size:
-            reasons.append(
-                f"The further coefficients of {other.name} do not earn their place: the left-out errors are "
-                f"{errors}."
-            )
-        else:
-            reasons.append(
-                f"Its left-out error is about that of {other.name} ({errors}), and its efficiency is "
-                f"{chosen.calibration.efficiency:.3f} against {other.calibration.efficiency:.3f}."
+                f"But {one.name} predicts better, with a left-out error of {one.error:.3f}, and would pass "
+                f"at an efficiency of about {reduced:.3f}. Calibrate it with --robust (in a study:  robust "
+                "= true), and prefer that."
             )
     return reasons
+
+
+def _with_errors(rivals: list[_Rival]) -> str:
+    return in_words([f"{one.name} ({one.error:.3f})" for one in rivals])

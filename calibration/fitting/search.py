@@ -15,6 +15,8 @@ from .trial import Fit
 _MOST_GENERATIONS = 600
 _LEAST_POPULATION, _MOST_POPULATION = 40, 400
 _SLIGHT_BREACH = 5e-4
+# The price of a breach that must not stay, and the reward that draws φ up.
+_DEAR, _LEAN = 100, 0.3
 
 
 @dataclass(frozen=True)
@@ -35,9 +37,7 @@ def search_equation(problem: Problem, breadth: Breadth, seed: list[int], start: 
     search = _Search(problem, breadth, np.random.default_rng(seed))
     best = search.unrounded(start) if problem.trial.free.any() else Best(search.low, 0, True)
     values = search.rounded(best.values) if problem.trial.free.any() else best.values
-    found = problem.costs(values[None], stepped=True)
-    phis = np.broadcast_to(found.phis[0], len(problem.trial.parts))
-    return Fit(values, phis, solved=bool(found.feasible[0]), converged=best.converged)
+    return Fit(values, *problem.phis(values), converged=best.converged)
 
 
 class _Search:
@@ -60,8 +60,22 @@ class _Search:
             best = self._around(soft, best.values, 0.03)
         # The price of a breach is high enough only where the whole equation can be scaled down.
         if self._problem.costs(best.values[None], stepped=False).breach[0] > _SLIGHT_BREACH:
-            return self._around(self._dear_breach, best.values, 0.3)
-        return best
+            best = self._around(self._dear_breach, best.values, 0.3)
+        return self._with_greatest_phi(best) if self._problem.trial.plan.objective == "efficiency" else best
+
+    def _with_greatest_phi(self, best: Best) -> Best:
+        """Where only the index binds, it fixes only φ·Rn. Every refit must split that alike."""
+        problem = self._problem
+
+        def leaning(candidates: Array) -> Array:
+            found = problem.costs(candidates, stepped=False)
+            return found.objective + _DEAR * found.breach - _LEAN * np.log(found.phis).mean(axis=-1)
+
+        if problem.costs(best.values[None], stepped=False).phis.max() >= problem.trial.steps[-1]:
+            return best
+        leant = self._around(leaning, best.values, 0.2).values
+        loss = _of(problem.soft_cost, leant) - _of(problem.soft_cost, best.values)
+        return best._replace(values=leant) if loss < 2 * self._breadth.tolerance + _SLIGHT_BREACH else best
 
     def rounded(self, values: Array) -> Array:
         soft, strict = self._problem.soft_cost, self._problem.strict_cost
@@ -78,7 +92,7 @@ class _Search:
 
     def _dear_breach(self, candidates: Array) -> Array:
         found = self._problem.costs(candidates, stepped=False)
-        return found.objective + 100 * found.breach
+        return found.objective + _DEAR * found.breach
 
     def _shared(self, start: Array | None) -> Best:
         names = [one.coefficient for one in self._variables]

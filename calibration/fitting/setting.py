@@ -9,7 +9,7 @@ from ...datasets.table import Column, first_few
 from ...errors import suggest
 from ..database import Database
 from ..equations import inputs, validity
-from ..equations.definition import CurveKeys, Equation, Part
+from ..equations.definition import SLENDERNESS, CurveKeys, Equation, Part
 from ..equations.form import Form, FormulaOnRows
 from ..prediction import Prediction
 from ..predictions import Predictions
@@ -65,6 +65,12 @@ class Setting:
         by_part = {
             name: np.broadcast_to(own, len(trial.parts)) for name, own in trial.by_part(fit.values).items()
         }
+        specimens = self.predictions.specimens
+        of_members = [
+            name
+            for one in trial.form.formulas
+            for name in inputs.member_names(database, one.split, bool(specimens))
+        ]
         tested_unit = self.predictions.unit and self.predictions.unit.label
         return Equation(
             name=plan.name,
@@ -74,6 +80,7 @@ class Setting:
             unit=plan.unit or tested_unit,
             factor=plan.factor and plan.factor.text,
             reduction=reduction,
+            slenderness=specimens.mode if specimens and SLENDERNESS in of_members else None,
             by=by,
             columns=columns,
             units={name: unit.label for name, unit in units.items()},
@@ -118,18 +125,21 @@ class Setting:
         }
 
     def _form(self, plan: Plan) -> Form:
-        database, specimens, search = self.database, self.predictions.specimens, self.search
+        database, specimens = self.database, self.predictions.specimens
         with database.origin.at(f"{plan.key}.unit"):
             to_tested = inputs.strength_scale(plan.unit, self.predictions.unit)
         if plan.unit and not self.predictions.unit:
             database.columns.guess(
                 f"The tested strengths state no unit, and were taken to be in {plan.unit}."
             )
+        curve = (
+            CurveKeys(mode=specimens.mode if specimens else "local") if plan.formula else self._curve_keys()
+        )
         formula, factor = (
             typed
             and FormulaOnRows(
                 typed.split,
-                inputs.input_values(database, typed, specimens, load_scale=1 / to_tested),
+                inputs.input_values(database, typed, specimens, curve, load_scale=1 / to_tested),
                 len(database.rows),
             )
             for typed in (plan.formula, plan.factor)
@@ -142,8 +152,12 @@ class Setting:
         )
         if formula:
             return Form(formula=formula, factor=factor, to_tested=to_tested)
+        return Form(curve=curve, specimens=specimens, factor=factor)
+
+    def _curve_keys(self) -> CurveKeys:
+        search, specimens = self.search, self.predictions.specimens
         assert specimens
-        curve = CurveKeys.model_validate(
+        return CurveKeys.model_validate(
             search.model_dump(
                 include={"mode", "local_curve", "hole_option", "inelastic_reserve", "local_transition"}
             )
@@ -154,7 +168,6 @@ class Setting:
                 "net_section_cap": search.net_section_cap or None,
             }
         )
-        return Form(curve=curve, specimens=specimens, factor=factor)
 
     def _parts(self, plan: Plan) -> tuple[list[str], NDArray[np.intp]]:
         """The groups that get values of their own. Each specimen must be in just one."""

@@ -161,3 +161,13 @@ def test_the_full_demo(tmp_path):
     page = write_outputs(results, tmp_path).read_text(encoding="utf-8")
     assert robust.robust.outer_loop.n == 200 and "In the outer loop" in page
     assert (tmp_path / "figures/price-of-safety.png").exists()
+
+
+def test_a_better_equation_that_just_fails_is_pointed_to():
+    """The constant is low enough to pass anywhere; the better equation is fitted to the limit."""
+    data = TESTS.assign(P=TESTED * TESTS.x)
+    results = scaled(
+        data, equation=["k * x", "flat = c * one"], coefficients={"k": (0.1, 3), "c": 0.9}, quick=True
+    )
+    assert results.recommendation.model == "flat"
+    assert "calibrated predicts better" in results.recommendation.reasons[-1]

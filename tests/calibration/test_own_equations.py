@@ -1,5 +1,7 @@
 """Equations of the user's own, terms in other columns, values by group, and the objectives."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -205,3 +207,56 @@ def test_bad_equations(options, message):
 def test_bad_candidates(small_study, keys, message):
     with pytest.raises(InputError, match=message):
         run_study(small_study(f"[[calibration.candidates]]\n{keys}\n"))
+
+
+def test_gross_errors_cannot_buy_efficiency(web_tests):
+    """Within these bounds, an equation that over-predicts a few specimens a thousandfold still reaches β0."""
+    bounds = {"C": (0, 1000)} | dict.fromkeys("pquvw", (-4, 4))
+    results = fitted(
+        web_tests[:30],
+        tested="P_test",
+        equation="C * t**p * fy**q * n**u * h**v * r**w",
+        coefficients=bounds,
+        objective="efficiency",
+    )
+    found = results.assessment("calibrated")
+    assert found.efficiency < 1 and found.cov < 0.15 and found.min > 0.75
+
+
+def test_every_refit_splits_strength_and_phi_alike(web_tests):
+    found = fitted(
+        web_tests,
+        tested="P_test",
+        equation=WEB,
+        coefficients=BOUNDS,
+        equation_unit="N",
+        objective="efficiency",
+    ).calibration
+    assert [found.phi, *(fold.phi["all"] for fold in found.cross_validation.folds)] == [0.95] * 4
+
+
+def test_a_specimen_on_a_limit_takes_its_branch_and_a_jump_is_warned_of():
+    data = {"P": [2, 2, 2, 1, 1, 1], "r": [2.1, 2.1, 1, 3, 3, 4], "t": 0.7}
+    results = fitted(data, equation="k * (2 if r/t <= 3 else 1)", coefficients={"k": (0.5, 2)})
+    assert 2.1 / 0.7 > 3 and results.models[0].predicted == data["P"]
+    assert any("jumps by up to 50.0% at r/t <= 3" in one for one in results.warnings)
+
+
+def test_a_threshold_is_a_coefficient_with_an_effect():
+    results = fitted(
+        {"P": np.minimum(X, 2), "x": X}, equation="x if x < edge else 2", coefficients={"edge": (1, 4)}
+    )
+    assert results.calibration.coefficients["edge"] == pytest.approx(2, abs=0.08)
+    assert results.calibration.doubts == []
+
+
+def test_phi_by_group_is_the_best_of_all_steps_where_the_whole_binds(phi_by_hand):
+    rng, kinds = np.random.default_rng(3), np.repeat(np.arange(3), 30)
+    ratios = rng.lognormal(0, np.array([0.05, 0.15, 0.3])[kinds])
+    data = {"P": ratios, "one": 1, "kind": kinds}
+    found = fitted(
+        data, equation="k * one", coefficients={"k": 1}, by="kind", per_group="phi", objective="efficiency"
+    ).calibration
+    designs = (ratios / np.array(phis)[kinds] for phis in product(np.arange(10, 20) / 20, repeat=3))
+    passing = [own for own in designs if min(map(phi_by_hand, (own, *np.split(own, 3)))) >= 1]
+    assert found.efficiency == pytest.approx(max(np.mean(1 / own) for own in passing))

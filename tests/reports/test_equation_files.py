@@ -175,3 +175,34 @@ def test_a_new_calibration_takes_the_old_files_away_but_never_one_that_it_loads(
         write_outputs(run_study(small_study(loads.format("calibrated") + fixed)), tmp_path)
     write_outputs(run_study(small_study(loads.format("old") + fixed)), tmp_path)
     assert [path.name for path in tmp_path.glob("equations/old.*")] == ["old.toml"]
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        'equation = "p * slenderness**-0.5 * My"\ncoefficients = { p = 0.7 }',
+        'hole_option = 2\nfactor = "1 - p * slenderness"\n'
+        "coefficients = { p = 0.1, a = 1, b = 0, c = 0.5, lambda0 = 1, y0 = 1 }",
+    ],
+)
+def test_slenderness_keeps_its_meaning_in_a_study_of_another_mode(run_text, tmp_path, keys):
+    table = "M,My,Mynet,Mcrl,Mcrd\n" + "".join(f"90,100,81,{local},400\n" for local in (25, 36, 49, 64))
+    start = 'tested = "M"\n[member]\nload = "bending"\n'
+    start += "[calibration]\nprice_targets = []\ncross_validate = false\n"
+    first = run_text(table, start + keys)
+    function = write_equation(first, tmp_path)["calibrated"]
+    fixed = "coefficients = { a = 1, b = 0, c = 0.5, lambda0 = 1, y0 = 1 }"
+    other = run_text(table, f'{start}mode = "distortional"\n{fixed}\n[[models]]\nfile = "calibrated.toml"')
+    assert other.models[0].predicted == first.models[0].predicted
+    if "factor" in keys:
+        assert (
+            function(Mynet=81, Mcrl=25)
+            == pytest.approx((1 - 0.1 * 1.8) / 1.8 * 81)
+            == first.models[0].predicted[0]
+        )
+
+
+def test_python_takes_the_branch_of_a_specimen_on_a_limit(tmp_path):
+    data = pd.DataFrame({"P": [2, 2, 1, 1], "r": [2.1, 1, 3, 4], "t": 0.7})
+    results = calibrate(data, tested="P", equation="k if r/t <= 3 else 1", coefficients={"k": 2}, quick=True)
+    assert write_equation(results, tmp_path)["calibrated"](r=2.1, t=0.7) == 2
