@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from scipy.interpolate import CubicSpline, RectBivariateSpline
 
 from ..reliability import Standard, beta0, phi_required
 from ..reliability.bootstrap import (
@@ -175,6 +174,8 @@ class _Estimate:
 
     def _by_member(self, standard: Standard, has_foreign_loads: bool) -> dict[str, object]:
         """In the situation with the least margin. Splines spare a solution for each resample."""
+        from scipy.interpolate import CubicSpline, RectBivariateSpline
+
         found, distribution = self.found, self.found.distribution
         assert distribution
         place = int(np.argmin([one.margin(found.method) for one in found.situations]))

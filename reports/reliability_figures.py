@@ -27,8 +27,13 @@ _LINE_COLOURS, _LINE_DASHES = [*COLOURS, "#666666"], ["-", *DASHES]
 
 
 def probability_plots(results: Results) -> Figure | None:
-    """On normal paper, so that every candidate can be seen against the same points."""
+    """On normal paper, so that every candidate can be seen against the same points.
+
+    Of several calibrated equations, only the proposed one is shown.
+    """
     cases = featured(results, with_governing=len(results.models) <= 2)
+    others = {one.model for one in results.calibrations if one is not results.proposed}
+    cases = [one for one in cases if one.model not in others]
     shown = [one for one in cases if one.distribution and one.distribution.candidates][:_MOST_MODELS]
     if not shown:
         return None

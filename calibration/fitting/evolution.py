@@ -12,7 +12,7 @@ from ..specimens import Array
 
 _ELITE_SHARE, _CROSSOVER, _SCALES = 0.2, 0.95, (0.4, 0.9)
 # Costs this far apart at the last generation mean that the search was cut short.
-_NEARLY_SETTLED = 2e-3
+_NEARLY_SETTLED = 5e-3
 # The population shrinks to this share over so many generations: breadth matters only early on.
 _LAST_SHARE, _SHRINKING = 0.3, 100
 
@@ -34,14 +34,14 @@ def evolve(
 ) -> Best:
     """The least cost within the bounds. Candidates are rows; a variable whose bounds meet stays as it is.
 
-    It ends once all costs lie within the tolerance.
+    It ends once half the costs lie within the tolerance of the least.
     """
     members, costs, first_size = population, cost(population), len(population)
     for generation in range(generations):
         size = round(first_size * _LAST_SHARE ** min(generation / _SHRINKING, 1))
         ranked = np.argsort(costs, kind="stable")[:size]
         members, costs = members[ranked], costs[ranked]
-        if costs[-1] - costs[0] < tolerance:
+        if costs[size // 2] - costs[0] < tolerance:
             break
         elite = members[rng.integers(max(2, round(_ELITE_SHARE * size)), size=size)]
         first, second = members[rng.integers(size, size=(2, size))]

@@ -14,14 +14,14 @@ from .trial import Fit, Trial
 
 # For a quick run and a full one. A robust margin is only as steady as the refits that it is chosen from.
 _WHOLE = (
-    Breadth(2, 20, tolerance=1e-4, rounding_loss=0.002),
-    Breadth(4, 25, tolerance=2e-5, rounding_loss=0.0002),
+    Breadth(1, 20, tolerance=1e-4, rounding_loss=0.002),
+    Breadth(4, 25, tolerance=1e-5, rounding_loss=0.0002),
 )
 _FOR_A_MARGIN = (
-    Breadth(1, 10, tolerance=1e-3, rounding_loss=0.005),
-    Breadth(3, 15, tolerance=2e-5, rounding_loss=0.002),
+    Breadth(1, 8, tolerance=2e-3, rounding_loss=0.006),
+    Breadth(3, 15, tolerance=1e-5, rounding_loss=0.002),
 )
-_OTHER = _FOR_A_MARGIN[0], Breadth(1, 20, tolerance=1e-4, rounding_loss=0.002)
+_OTHER = _FOR_A_MARGIN[0], Breadth(1, 20, tolerance=3e-5, rounding_loss=0.002)
 # A guess at the time of a generation and of one ratio, and at the generations of a search.
 _SECONDS_PER_GENERATION, _SECONDS_PER_CELL, _GENERATIONS = 4e-4, 1.5e-8, 150
 
