@@ -50,7 +50,7 @@ def run_study(
     """Run a study file, and write nothing.
 
     Bad input raises InputError. If no equation meets the criteria, `Results.solved` is False.
-    A `quick` run searches less widely, and has no outer loop and no price of safety.
+    A `quick` run searches less widely, and has no outer loop, no price of safety and fewer figures.
     """
     study_path, effort = Path(path), Effort(progress=progress, workers=workers, quick=quick)
     study, origin = load_study(study_path), Origin(study_path)

@@ -108,7 +108,10 @@ Workers = Annotated[
     ),
 ]
 Quick = Annotated[
-    bool, typer.Option("--quick", help="Search less widely, and skip the outer loop and the price of safety.")
+    bool,
+    typer.Option(
+        "--quick", help="Search less widely; skip the outer loop, the price of safety and some figures."
+    ),
 ]
 Units = Annotated[
     str, typer.Option(metavar="NAME", help="mm, with MPa, kN and kNm; or in, with ksi, kip and kip-in.")

@@ -68,7 +68,7 @@ def search_note(calibration: Calibration) -> str:
         if calibration.change is not None
         else ""
     )
-    quick = " This was a quick run, with a narrower search." * calibration.quick
+    quick = " This was a quick run, with a narrower search and fewer figures." * calibration.quick
     return (
         f"Differential evolution (seed {calibration.seed}) searched for {aim}.{change} The criteria were "
         f"judged on the values as printed.{quick}"

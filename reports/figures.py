@@ -39,10 +39,13 @@ _MOST_MODELS_WITH_TRENDS = 4
 # Strengths that span this factor get logarithmic axes, or the small ones would crowd into a corner.
 _WIDE_RANGE = 30
 _DPI = 300
+# The slowest to draw. Their tables stay.
+_NOT_IN_A_QUICK_RUN = ("professional-factor", "probability-plot", "reliability-index")
 
 
 def study_drawings(results: Results) -> dict[str, Callable[[], Figure | None]]:
-    return {name: partial(draw, results) for name, draw in _DRAWINGS.items()}
+    skipped = _NOT_IN_A_QUICK_RUN if results.calibration and results.calibration.quick else ()
+    return {name: partial(draw, results) for name, draw in _DRAWINGS.items() if name not in skipped}
 
 
 def render_figures(drawings: Mapping[str, Callable[[], Figure | None]]) -> dict[str, bytes]:

@@ -44,7 +44,7 @@ def demo_folder(demo_results, tmp_path_factory):
 def test_the_report_is_one_file_in_the_order_that_a_reader_asks(demo_folder):
     page = Page(demo_folder / "report.html")
     assert all(link.startswith("data:") for link in page.links)
-    assert sum(link.startswith("data:image/svg") for link in page.links) == 5
+    assert sum(link.startswith("data:image/svg") for link in page.links) == 2
     parts = [
         "asce8-22 and chen-2022 are not safe enough",
         "Proposed equation: calibrated-robust",
