@@ -206,8 +206,9 @@ def _price(price: PriceOfSafety, by_group: bool) -> list[Block]:
         Sentences(["Where φ differs between groups, the least is shown."] * by_group, small=True),
         Picture(
             "price-of-safety",
-            "Efficiency against the target β. Each mark is a model as it stands, at its lowest β. Where a "
-            "line is level, something other than β limits it.",
+            "Efficiency against the target β. Each mark is a model as it stands, at its lowest β. The lines "
+            "join the refits, so a mark between two can lie above them. Where a line is level, something "
+            "other than β limits it.",
             partial(calibration_figures.price_of_safety, price),
         ),
         Listing(marks, ("model",), page_only=True),

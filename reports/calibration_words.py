@@ -2,6 +2,7 @@
 
 from ..calibration.calibration_results import Calibration, Constraint, CrossValidation
 from ..calibration.results import Results
+from ..calibration.study import WHOLE_DATABASE
 from ..datasets.table import in_words
 from .criteria_words import describe_check
 from .equation_words import equation_of, phi_text, symbol_of
@@ -124,9 +125,7 @@ def left_out_verdict(results: Results, calibration: Calibration) -> list[str]:
 
 
 def _outcome(results: Results, validation: CrossValidation) -> str:
-    misses = [
-        _describe(results, one) for group in validation.groups for one in group.criteria if not one.passed
-    ]
+    misses = _each(results, [one for group in validation.groups for one in group.criteria if not one.passed])
     if len(misses) > _MOST_MISSES:
         misses[_MOST_MISSES:] = [f"and {len(misses) - _MOST_MISSES} more"]
     if failed := sum(bool(fold.problem) for fold in validation.folds):
@@ -160,13 +159,24 @@ def recommendation(results: Results) -> list[str]:
 
 def binding(results: Results, calibration: Calibration) -> list[str]:
     """The constraints that stop the equation from being better."""
-    return [_describe(results, found) for found in calibration.constraints if found.binding]
+    return _each(results, [one for one in calibration.constraints if one.binding])
 
 
 def missed(results: Results, calibration: Calibration) -> list[str]:
     """The constraints that the nearest miss breaks."""
-    found = [_describe(results, one) for one in calibration.constraints if not one.passed]
+    found = _each(results, [one for one in calibration.constraints if not one.passed])
     return found or ["no reduction makes the criteria hold on the left-out specimens"]
+
+
+def _each(results: Results, constraints: list[Constraint]) -> list[str]:
+    """Where a curve governs everywhere, its check by the curve alone only repeats the whole database's."""
+    groups = {None, *(group.name for group in results.groups)}
+    whole = {(one.name, one.situation, one.value) for one in constraints if one.group == WHOLE_DATABASE}
+    return [
+        _describe(results, one)
+        for one in constraints
+        if one.group in groups or (one.name, one.situation, one.value) not in whole
+    ]
 
 
 def _describe(results: Results, constraint: Constraint) -> str:

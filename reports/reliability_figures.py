@@ -23,7 +23,7 @@ from .reliability_words import featured, has_own_situations
 _MOST_PLOTTED_POINTS = 600
 _MOST_MODELS, _MOST_CASES, _MOST_SITUATIONS = 8, 30, 8
 _PERCENTS = (0.001, 0.1, 1, 10, 50, 90, 99, 99.9, 99.999)
-_LINE_COLOURS, _LINE_DASHES = [*COLOURS, "#666666"], ["-", *DASHES]
+_LINE_COLOURS, _LINE_DASHES = [*COLOURS, ACCENT], ["-", *DASHES]
 
 
 def probability_plots(results: Results) -> Figure | None:

@@ -54,3 +54,14 @@ def test_json_stands_alone(calibrate):
 def test_bad_flags(calibrate, flags, status, message):
     done = calibrate(*flags)
     assert done.exit_code == status and message in done.stderr
+
+
+def test_a_check_by_the_curve_alone_is_not_said_twice(tmp_path):
+    rows = "".join(f"{40 + n},100,90,20\n" for n in range(12))
+    (tmp_path / "columns.csv").write_text("P,Py,Pne,Pcrl\n" + rows)
+    flags = ["calibrate", str(tmp_path / "columns.csv"), "--tested", "P", "--quick"]
+    words = " ".join(CliRunner().invoke(app, flags).stdout.split())
+    assert "Binding constraints: in the whole database, β0 is 2.5" in words
+    assert "by the curve alone" not in words
+    constraints = json.loads(CliRunner().invoke(app, [*flags, "--json"]).stdout)["calibration"]["constraints"]
+    assert any(one["binding"] and "by the curve alone" in (one["group"] or "") for one in constraints)
