@@ -30,6 +30,13 @@ def specimens_from_geometry(
     A buckling load is proportional to E, so each distinct section is solved once.
     """
     letter, member = LETTERS[study.load], study.member or Member()
+    if not (study.section or database.origin.study):
+        raise database.origin.error(
+            LOAD_TABLES[study.load],
+            f"the DSM curve needs each member's loads in {database.table.path.name}. Name their columns, as "
+            "--load My=... --load Mcrl=... for beams or --load Py=... --load Pcrl=... for columns; or give "
+            "your own --equation.",
+        )
     if not (study.section and study.material):
         raise database.origin.error(
             "material" if study.section else "section",

@@ -64,11 +64,10 @@ def _row(found: Assessment, intervals: Intervals) -> dict[str, str]:
             if intervals.beta and intervals.beta[0] >= target
             else "clear fail"
         )
+        required = _span(intervals.phi_required, 2) if intervals.phi_required else "none"
         row |= {
             "β0" if found.index == "beta0" else "β": " to ".join(ends) or "none",
-            "φ required": _span(intervals.phi_required, 2)
-            if intervals.phi_required and not found.mixed_phi
-            else "none",
+            "φ required": "mixed" if found.mixed_phi else required,
             "verdict on β": outcome if intervals.beta else "",
         }
     return row
