@@ -93,8 +93,8 @@ def interval_warnings(assessments: list[Assessment], clustering: Clustering | No
         found.append(
             f"Too few clusters for the bootstrap, which needs {FEWEST_TO_RESAMPLE}: "
             f"{examples(few, lambda one: f'{one[1]} in the group {one[0]!r}')}. Those intervals come from "
-            "the jackknife, and those on the COV and β miss the truth about one time in eight, not one in "
-            "twenty."
+            "the jackknife, and those on the COV and β miss the truth one time in six to eight, not one "
+            "in twenty."
         )
     if none := [group for group, count in counts.items() if not count]:
         found.append(

@@ -24,7 +24,7 @@ def interval_blocks(results: Results) -> list[Block]:
         * bool(whole.beta),
         f"β and φ are by {INDEX_NAMES[found.index]}, and β is for the situation with the least margin."
         * (found.index != "beta0"),
-        f"With so few {'clusters' if whole.clusters else 'specimens'}, the intervals on the COV and β cover "
+        f"With so few {'clusters' if whole.clusters else 'specimens'}, the interval on the COV covers "
         "the truth about nine times in ten." * ((whole.clusters or found.n) < _MANY_CLUSTERS),
         "For a calibrated equation they take its coefficients as given." * bool(results.calibration),
     ]
