@@ -26,7 +26,7 @@ def interval_blocks(results: Results) -> list[Block]:
         * (found.index != "beta0"),
         f"With so few {'clusters' if whole.clusters else 'specimens'}, the interval on the COV covers "
         "the truth about nine times in ten." * ((whole.clusters or found.n) < _MANY_CLUSTERS),
-        "For a calibrated equation they take its coefficients as given." * bool(results.calibration),
+        "A calibrated equation's intervals take its coefficients as given." * bool(results.calibration),
     ]
     rows = [_row(*pair) for pair in judged]
     named = {one.model for one, _ in judged if one.marginal and one.group == WHOLE_DATABASE}

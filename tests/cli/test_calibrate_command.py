@@ -56,12 +56,19 @@ def test_bad_flags(calibrate, flags, status, message):
     assert done.exit_code == status and message in done.stderr
 
 
-def test_a_check_by_the_curve_alone_is_not_said_twice(tmp_path):
+@pytest.fixture
+def column_flags(tmp_path):
     rows = "".join(f"{40 + n},100,90,20\n" for n in range(12))
     (tmp_path / "columns.csv").write_text("P,Py,Pne,Pcrl\n" + rows)
-    flags = ["calibrate", str(tmp_path / "columns.csv"), "--tested", "P", "--quick"]
-    assert "--load: the DSM curve needs" in CliRunner().invoke(app, flags).stderr
-    flags += [f"--load={name}={name}" for name in ("Py", "Pne", "Pcrl")]
+    return ["calibrate", str(tmp_path / "columns.csv"), "--tested", "P", "--quick"]
+
+
+def test_a_curve_without_loads_names_the_flag(column_flags):
+    assert "--load: the DSM curve needs" in CliRunner().invoke(app, column_flags).stderr
+
+
+def test_a_check_by_the_curve_alone_is_not_said_twice(column_flags):
+    flags = column_flags + [f"--load={name}={name}" for name in ("Py", "Pne", "Pcrl")]
     words = " ".join(CliRunner().invoke(app, flags).stdout.split())
     assert "Binding constraints: in the whole database, β0 is 2.5" in words
     assert "by the curve alone" not in words
