@@ -10,7 +10,8 @@ from .material_results import MaterialResult, material_curves
 from .one_section import buckle
 from .pairing import Pairing, pair
 from .problems import SolvedProblem, solve_problem
-from .results import Results, load_results
+from .results import Results
+from .results_file import load_results
 from .run import run_study
 from .starter import StartedStudy, init_study
 

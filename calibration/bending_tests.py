@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from ..errors import InputError
 from ..resistance import arc_curvature
 from .arguments import given, listed
 from .bending_record import BendingRecord, RecordLayout, read_record
+from .display import Shown
 from .progress import Progress, no_progress
 from .record import Record
 from .record_checks import FALL, FURTHER, SUDDEN_FALL, faults, has_passed_peak
@@ -43,8 +45,10 @@ class BendingCurve(Record):
     curvature: list[float]
 
 
-class CurvatureResult(Record):
+class CurvatureResult(Shown, Record):
     """`decimal_mark` is that of each record's `inputs`, the cells of its row in the table of specimens."""
+
+    MAIN_TABLE: ClassVar[str] = "records"
 
     units: dict[str, str]
     records: list[BendingCurve]

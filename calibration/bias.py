@@ -2,11 +2,9 @@
 
 import re
 from dataclasses import asdict
-from itertools import groupby, islice
 
 import numpy as np
 
-from ..datasets.columns import Columns
 from ..datasets.names import SERIAL_NUMBER
 from ..datasets.table import Column
 from ..datasets.units import split_header
@@ -22,7 +20,6 @@ from .study import Study
 
 PREDICTED = "predicted"
 _MOST_INPUTS = 30
-STRONGEST = 6
 _SAME_VALUES = 0.02
 
 
@@ -34,7 +31,7 @@ def trend_inputs(
         found = {text: database.with_gaps("database.trends", text) for text in study.data.trends}
     else:
         found = {"slenderness": predictions.specimens.slenderness} if predictions.specimens else {}
-        found |= _own_inputs(study, database, predictions, used)
+        found |= _own_inputs(database, predictions, used)
     return {name: np.where(np.abs(values) < CREDIBLE_SIZE, values, np.nan) for name, values in found.items()}
 
 
@@ -67,16 +64,7 @@ def passed_over(study: Study, database: Database, inputs: dict[str, Array]) -> l
     return [sentence] if len(names) > 1 and study.data.trends is None else []
 
 
-def strongest_inputs(found: list[Trend], inputs: dict[str, Array]) -> dict[str, Array]:
-    """Those behind each model's strongest trends, which the results keep for the figures."""
-    by_model = groupby(found, key=lambda trend: trend.model)
-    names = {trend.input for _, own in by_model for trend in islice(own, STRONGEST)}
-    return {name: values for name, values in inputs.items() if name in names}
-
-
-def _own_inputs(
-    study: Study, database: Database, predictions: Predictions, used: list[Column]
-) -> dict[str, Array]:
+def _own_inputs(database: Database, predictions: Predictions, used: list[Column]) -> dict[str, Array]:
     """P rises with the tested strength by its own definition, so nothing that comes from that is an input."""
     scope, table = database.scope, database.table
     results = [
@@ -98,8 +86,7 @@ def _own_inputs(
         for name, values in database.named_numbers.items()
         if not measured & set(scope.sources(scope.named[name]))
     }
-    # A reader of its own, so that a column which no strength uses adds no guess to the output.
-    quiet = Columns(table, fill_down=study.data.fill_down)
+    quiet = database.quiet_columns
     for column in dict.fromkeys([*used, *table.columns]):
         if column in measured or len(found) >= _MOST_INPUTS or column.name in found:
             continue

@@ -1,6 +1,7 @@
 """The results of `buckle`, in the units that they name. docs/sections.md explains each key."""
 
 from ..resistance.buckling import Load
+from .display import Shown
 from .record import Record
 
 Pair = tuple[float, float]
@@ -56,7 +57,7 @@ class LoadCaseResult(Record):
     hole_options: list[OptionResult]
 
 
-class BucklingResult(Record):
+class BucklingResult(Shown, Record):
     """`loads` holds each yield load, critical load and strength under its symbol, such as Mcrl or Pn."""
 
     shape: str

@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 from ..resistance import CastellatedBeam
 from ..resistance.castellated import Pushover, TrussCapacity
+from .display import Shown
 from .record import Record
 
 _KILO, _MEGA = 1e3, 1e6
@@ -54,7 +55,7 @@ class PushoverResult(Record):
     members: list[tuple[str, int, tuple[float, float], tuple[float, float]]]
 
 
-class CastellatedResult(Record):
+class CastellatedResult(Shown, Record):
     """`beam` holds the dimensions as used."""
 
     name: str

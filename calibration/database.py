@@ -45,9 +45,13 @@ class Database:
         self.table, self.origin, self._predict_only = table, origin, keys.predict_only
         with origin.at("database.fill_down"):
             self.columns = Columns(table, fill_down=keys.fill_down)
+        # A reader of its own, so that a column which no strength uses adds no guess to the output.
+        self.quiet_columns = Columns(table, fill_down=keys.fill_down)
         for name, unit in keys.units.items():
             with origin.at(f"database.units.{name}"):
-                self.columns.state_unit(self.columns.find(name), known_unit(unit))
+                column = self.columns.find(name)
+                self.columns.state_unit(column, known_unit(unit))
+                self.quiet_columns.state_unit(column, known_unit(unit))
         self.scope = Scope(self.columns)
         for name, text in (named or {}).items():
             with origin.at(f"columns.{name}"):

@@ -59,6 +59,8 @@ def assess(
     cluster: str | Sequence[str] = (),
     resamples: int | None = None,
     seed: int | None = None,
+    title: str | None = None,
+    authors: str | Sequence[str] = (),
     tables: Mapping[str, Any] | None = None,
     workers: int | None = None,
     quick: bool = False,
@@ -116,7 +118,8 @@ def assess(
         models = [_model(kind, text, columns) for kind, text in texts] + [{"identical": True}] * identical
         content = {
             "format": STUDY_FORMAT,
-            "title": f"{purpose} {Path(database['file']).name}",
+            "title": title or f"{purpose} {Path(database['file']).name}",
+            "authors": listed(authors),
             "database": given(database),
             "models": [model | setting for model, setting in zip(models, settings, strict=True)] + files,
             "intervals": given({"resamples": resamples, "seed": seed}),

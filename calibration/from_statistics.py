@@ -12,6 +12,7 @@ from ..reliability.en1990 import annex_d_from_statistics
 from ..reliability.standards import DEFAULT_STANDARD
 from . import remarks
 from .arguments import given, standard_keys
+from .display import Shown
 from .factors import by_annex_d, by_beta0
 from .origin import Origin
 from .records import standard_result
@@ -31,7 +32,7 @@ class _Statistics(WithResistanceFactor):
     target_beta: TargetBeta | None = None
 
 
-class FactorResult(Factors):
+class FactorResult(Shown, Factors):
     """`cov_used` is the COV after the standard's floor, and `c_p` its correction for the number of tests."""
 
     n: int

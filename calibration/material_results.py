@@ -4,10 +4,12 @@ import os
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
+from typing import ClassVar
 
 from ..resistance import stress_strain
 from ..resistance.two_stage_curve import FIRST_PLASTIC_STRAIN
 from .arguments import listed
+from .display import Shown
 from .grade_file import find_grade
 from .origin import Origin
 from .record import Record
@@ -34,7 +36,9 @@ class MaterialCurve(Record):
     plastic: list[tuple[float, float]]
 
 
-class MaterialResult(Record):
+class MaterialResult(Shown, Record):
+    MAIN_TABLE: ClassVar[str] = "curves"
+
     grade: str
     source: str
     nu: float

@@ -9,6 +9,7 @@ from pathlib import Path
 from ..errors import InputError
 
 _FLAGS = {
+    "authors": "--author",
     "database.file": "",
     "standard": "",
     "standard.name": "--standard",

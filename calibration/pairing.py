@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,7 @@ from ..datasets.units import convert, same_unit
 from ..errors import InputError
 from .arguments import listed
 from .database import Database
+from .display import Shown
 from .origin import Origin
 from .record import Record
 from .results import Exclusion
@@ -67,8 +69,10 @@ class PairedSide(Record):
     unpaired: list[int]
 
 
-class Pairing(Record):
+class Pairing(Shown, Record):
     """The last group is the whole database. Both strengths are in `unit`."""
+
+    MAIN_TABLE: ClassVar[str] = "groups"
 
     data: PairedSide
     reference: PairedSide

@@ -1,7 +1,5 @@
 """Running a study whose database has no tested strengths: predictions, and any published statistics."""
 
-from importlib.metadata import version
-
 import numpy as np
 
 from . import records, remarks
@@ -9,7 +7,7 @@ from .database import Database
 from .groups import named_groups
 from .predictions import Predictions
 from .published_predictions import compare_predictions
-from .results import RESULTS_FORMAT, Results
+from .results import Results
 from .specimen_results import SpecimenColumns, Untested
 from .statistics_run import run_on_statistics
 from .study import WHOLE_DATABASE, Study
@@ -52,9 +50,7 @@ def run_without_tests(study: Study, database: Database, predictions: Predictions
 
 def _unjudged(study: Study) -> Results:
     return Results(
-        format=RESULTS_FORMAT,
-        version=version("betaphi"),
-        title=study.title,
+        **records.provenance(study),
         assessments=[],
         calibration=None,
         excluded=[],
@@ -63,7 +59,6 @@ def _unjudged(study: Study) -> Results:
         published=None,
         standard=records.standard_result(study.standard, study.criteria.target_beta),
         database=None,
-        study=study.model_dump(mode="json", exclude_none=True),
         groups=[],
         models=[],
         specimens=SpecimenColumns(),

@@ -16,6 +16,7 @@ from ..errors import BetaphiError, InputError, NoSolutionError
 from ..reliability import Solution, Variable, solve
 from ..reliability.general.solution import Method
 from ..reliability.general.solver import DEFAULT_SEED, DEFAULT_STARTS, check_options
+from .display import Shown
 from .formula_functions import FORMULA_FUNCTIONS
 from .origin import Origin
 from .problem_file import Problem, read_problems
@@ -27,7 +28,7 @@ _SUSPECT_COV = 2
 
 
 @dataclass(frozen=True, kw_only=True)
-class SolvedProblem(Solution):
+class SolvedProblem(Shown, Solution):
     """`error` is set, and there is no β, if this problem of a batch has no solution, or is `bad_input`."""
 
     name: str

@@ -1,5 +1,6 @@
 """What a run worked on, as it stands in the results."""
 
+from importlib.metadata import version
 from typing import Any, get_args
 
 import numpy as np
@@ -11,8 +12,9 @@ from .clusters import Clustering
 from .database import Database
 from .prediction import Prediction
 from .predictions import Predictions
+from .ranges import database_ranges
 from .reliability_results import SituationResult
-from .results import GroupResult, StandardResult
+from .results import RESULTS_FORMAT, GroupResult, StandardResult
 from .specimen_results import (
     CurvePoints,
     DatabaseResult,
@@ -27,8 +29,21 @@ from .study import Study
 from .study_mechanics import LETTERS, LOAD_FIELDS
 from .study_situations import NamedSituation
 
+_NUMERICAL_LIBRARIES = ("numpy", "scipy", "statsmodels")
 _CURVE_POINTS = 120
 _MOST_CASTELLATED = 8
+
+
+def provenance(study: Study) -> dict[str, Any]:
+    """The keys of the results that say what made them."""
+    return {
+        "format": RESULTS_FORMAT,
+        "version": version("betaphi"),
+        "libraries": {name: version(name) for name in _NUMERICAL_LIBRARIES},
+        "title": study.title,
+        "authors": study.authors,
+        "study": study.model_dump(mode="json", exclude_none=True),
+    }
 
 
 def standard_result(choice: StandardChoice, target_beta: float | None) -> StandardResult:
@@ -75,6 +90,7 @@ def database_result(
         unit=predictions.unit and predictions.unit.label,
         decimal_mark=table.decimal_mark,
         slenderness_range=(lam.min(), lam.max()) if len(lam) else None,
+        ranges=database_ranges(database, predictions),
     )
 
 

@@ -1,20 +1,20 @@
 """The results of a study, which are also the content of results.json. docs/results.md explains each key."""
 
-import json
-import os
+from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal, Self
 
-from pydantic import ValidationError, model_validator
+from pydantic import model_validator
 
-from ..datasets.text_files import decode, read_bytes
-from ..errors import InputError, suggest
+from ..errors import InputError, check_choice, suggest
 from ..reliability import AnnexD, Standard
 from ..reliability.member_cases import IndexMethod
 from ..reliability.trends import Line
+from .arguments import given, listed
 from .calibration_results import Calibration, Check, Estimate, PriceOfSafety, Recommendation
 from .castellated_results import CastellatedResult
+from .display import Shown
+from .origin import Origin
 from .record import Record
 from .reliability_results import (
     CalibratedPhi,
@@ -33,7 +33,8 @@ from .specimen_results import (
     SpecimenColumns,
     Untested,
 )
-from .study import WHOLE_DATABASE
+from .study import WHOLE_DATABASE, Heading
+from .study_file import validate
 
 RESULTS_FORMAT = 1
 
@@ -213,12 +214,16 @@ class Exclusion(Record):
     reason: str
 
 
-class Results(Record):
+class Results(Shown, Record):
     """All that a run found, and all that its report shows."""
+
+    MAIN_TABLE: ClassVar[str] = "assessments"
 
     format: int
     version: str
+    libraries: dict[str, str] = {}
     title: str
+    authors: list[str] = []
     assessments: list[Assessment]
     calibration: Calibration | None
     candidates: list[Calibration] = []
@@ -291,32 +296,22 @@ class Results(Record):
                 raise InputError(f"There is no {kind} named '{name}'. {suggest(name, names)}")
         return next(one for one in found if one.group == group)
 
+    def model(self, name: str) -> ModelResult:
+        check_choice("model", name, [one.name for one in self.models])
+        return next(one for one in self.models if one.name == name)
+
+    def rows_of(self, group: str) -> list[int]:
+        """A group's specimens, counted from 0."""
+        check_choice("group", group, [one.name for one in self.groups])
+        return next(one.rows for one in self.groups if one.name == group)
+
+    def titled(self, title: str | None = None, authors: str | Sequence[str] | None = None) -> Self:
+        """A copy under another title or other authors. None keeps what stands."""
+        heading = validate(Heading, given({"title": title}) | {"authors": listed(authors or ())}, Origin())
+        changes = given({"title": title, "authors": None if authors is None else heading.authors})
+        return self.model_copy(update=changes | {"study": self.study | changes})
+
     def __repr__(self) -> str:
         table = self.predicted
         basis = f"{table.database.n} specimens" if table else "published statistics"
         return f"<Results of {self.title!r}: {len((table or self).models)} models on {basis}>"
-
-    __str__ = __repr__
-
-
-def load_results(path: str | os.PathLike[str]) -> Results:
-    """Open a results.json."""
-    file = Path(path)
-    text, _ = decode(read_bytes(file), file)
-    mend = "Run the study again to write a new one."
-    try:
-        content = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise InputError(f"{file}, line {error.lineno}: not valid JSON. {mend}") from None
-    version = content.get("format") if isinstance(content, dict) else None
-    if isinstance(version, int) and version > RESULTS_FORMAT:
-        raise InputError(
-            f"{file}, key format: these results are in format {version}, and this betaphi reads up to "
-            f"format {RESULTS_FORMAT}. Upgrade betaphi."
-        )
-    try:
-        return Results.model_validate(content)
-    except ValidationError as error:
-        problem = error.errors()[0]
-        key = ".".join(map(str, problem["loc"])) or "format"
-        raise InputError(f"{file}, key {key}: {problem['msg']}. {mend}") from None

@@ -1,7 +1,6 @@
 """Running a study: database → predictions → assessment → calibrated equation."""
 
 import os
-from importlib.metadata import version
 from pathlib import Path
 
 from ..datasets.reading import read_table
@@ -32,7 +31,7 @@ from .progress import Progress, no_progress
 from .published import compare
 from .published_predictions import compare_predictions
 from .reliability_remarks import index_warnings
-from .results import RESULTS_FORMAT, Results
+from .results import Results
 from .statistics_run import run_on_statistics
 from .study import NEAREST_MISS, Study
 from .study_file import load_study
@@ -105,8 +104,9 @@ def run_on_table(study: Study, table: Table, origin: Origin, effort: Effort) -> 
     published, published_warnings = compare(study, assessments)
     inputs = bias.trend_inputs(study, database, predictions, used)
     trends = bias.trends(study, models, inputs)
+    fitted = {trend.input for trend in trends}
     specimens = records.specimen_columns(
-        database, predictions, bias.strongest_inputs(trends, inputs), clustering
+        database, predictions, {name: own for name, own in inputs.items() if name in fitted}, clustering
     )
     printed = compare_predictions(study, database, predictions, groups)
     castellated = records.castellated_results(study, database, predictions)
@@ -117,9 +117,7 @@ def run_on_table(study: Study, table: Table, origin: Origin, effort: Effort) -> 
     if any(model.phi_assumed for model in models):
         guesses.append(remarks.assumed_phi(study.standard, origin.flags.get("models.phi", "--phi")))
     return Results(
-        format=RESULTS_FORMAT,
-        version=version("betaphi"),
-        title=study.title,
+        **records.provenance(study),
         assessments=assessments,
         calibration=next(iter(calibrated.calibrations), None),
         candidates=calibrated.calibrations[1:],
@@ -159,7 +157,6 @@ def run_on_table(study: Study, table: Table, origin: Origin, effort: Effort) -> 
         published=published,
         standard=records.standard_result(study.standard, study.criteria.target_beta),
         database=records.database_result(study, database, predictions, calibrated.slenderness),
-        study=study.model_dump(mode="json", exclude_none=True),
         groups=records.group_results(study, groups),
         models=[records.model_result(model, members) for model in models],
         specimens=specimens,

@@ -43,6 +43,18 @@ class ModelResult(Record):
     phis: list[float] = []
 
 
+class InputRange(Record):
+    """Of the `n` specimens that have a value."""
+
+    name: str
+    unit: str | None
+    n: int
+    distinct: int
+    low: float
+    median: float
+    high: float
+
+
 class DatabaseResult(Record):
     file: str
     sheet: str | None = None
@@ -54,6 +66,7 @@ class DatabaseResult(Record):
     unit: str | None
     decimal_mark: str
     slenderness_range: tuple[float, float] | None
+    ranges: list[InputRange] = []
 
 
 class ModePoints(CurvePoints):

@@ -1,7 +1,5 @@
 """Running a study that has published statistics in place of a database."""
 
-from importlib.metadata import version
-
 from ..datasets.checks import is_far_from_one
 from ..errors import suggest
 from ..reliability.member_cases import INDEX_METHODS
@@ -13,7 +11,7 @@ from .origin import Origin
 from .published import compare
 from .reliability_remarks import index_warnings
 from .reliability_results import Case, Conclusion, DistributionResult
-from .results import RESULTS_FORMAT, Assessment, GroupResult, Results
+from .results import Assessment, GroupResult, Results
 from .specimen_results import ModelResult, SpecimenColumns
 from .study import BEST, Study
 from .study_statistics import Claim, Statistics
@@ -48,9 +46,7 @@ def run_on_statistics(study: Study, statistics: Statistics, origin: Origin) -> R
         if is_far_from_one(row.mean)
     ]
     return Results(
-        format=RESULTS_FORMAT,
-        version=version("betaphi"),
-        title=study.title,
+        **records.provenance(study),
         assessments=assessments,
         calibration=None,
         excluded=[],
@@ -66,7 +62,6 @@ def run_on_statistics(study: Study, statistics: Statistics, origin: Origin) -> R
         published=published,
         standard=records.standard_result(study.standard, study.criteria.target_beta),
         database=None,
-        study=study.model_dump(mode="json", exclude_none=True),
         groups=[
             GroupResult(name=name, where=None, rows=[])
             for name in dict.fromkeys(r.group for r in statistics.rows)

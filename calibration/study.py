@@ -44,6 +44,7 @@ from .study_values import (
     WHOLE_DATABASE,
     Formula,
     Name,
+    Names,
     StudyTable,
     as_list,
 )
@@ -68,9 +69,13 @@ _NEED_SPECIMENS = (
 )
 
 
-class Study(StudyTable):
-    format: int
+class Heading(StudyTable):
     title: str = "Reliability study"
+    authors: Names = []
+
+
+class Study(Heading):
+    format: int
     assumptions: list[str] = []
     database: Database | None = None
     statistics: Statistics | None = None

@@ -39,7 +39,7 @@ _MOST_COEFFICIENTS, _MOST_CANDIDATES, _MOST_FOLDS = 20, 20, 200
 _OF_THE_CURVE = ("mode", "local_curve", "net_section_cap", *RuleKeys.model_fields)
 
 
-def _file_name(name: str) -> str:
+def checked_file_name(name: str) -> str:
     if not re.fullmatch(r"\w[\w-]{0,59}", name) or re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", name):
         raise ValueError(
             f"'{name}' also names the equation's files. Use up to 60 letters, digits, hyphens and "
@@ -64,7 +64,7 @@ class EquationKeys(StudyTable):
 
 
 class Candidate(EquationKeys):
-    name: Annotated[str, AfterValidator(_file_name)]
+    name: Annotated[str, AfterValidator(checked_file_name)]
     like: Name = CALIBRATED
 
 

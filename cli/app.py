@@ -11,8 +11,21 @@ from typing import Annotated
 import typer
 
 from ..datasets.demos import DEFAULT_DEMO, copy_demo
-from . import assess, buckle, calibrate, mechanics, pair, solve
-from .options import Check, Data, Encoding, HeaderLine, Json, Quick, Sheet, Workers
+from . import assess, buckle, calibrate, mechanics, pair, report, solve
+from .options import (
+    Authors,
+    Check,
+    Data,
+    Delivery,
+    Encoding,
+    Formats,
+    HeaderLine,
+    Json,
+    Quick,
+    Sheet,
+    Title,
+    Workers,
+)
 from .outcome import plain_errors, tell_warnings
 from .streams import spell_out_what_cannot_be_printed, tell
 
@@ -63,6 +76,9 @@ def demo(
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the copy and its results.")
     ] = Path("betaphi-demo"),
+    formats: Formats = None,
+    title: Title = None,
+    authors: Authors = None,
     quick: Quick = False,
     workers: Workers = None,
     as_json: Json = False,
@@ -76,7 +92,7 @@ def demo(
         copy = copy_demo(output, name)
         for path in copy.edited:
             tell(f"Keeping {path}, which differs from the bundled file. Delete it to get that one back.")
-        _run(copy.study, output, workers=workers, quick=quick, as_json=as_json, check=check)
+        _run(copy.study, Delivery(output, formats, title, authors, as_json, check), workers, quick)
 
 
 @app.command()
@@ -88,6 +104,9 @@ def run(
             "--output", "-o", metavar="DIR", help="The folder for the results; by default the study's."
         ),
     ] = None,
+    formats: Formats = None,
+    title: Title = None,
+    authors: Authors = None,
     quick: Quick = False,
     workers: Workers = None,
     as_json: Json = False,
@@ -95,11 +114,12 @@ def run(
 ) -> None:
     """Assess a study's models, calibrate, and write the report."""
     with plain_errors():
-        _run(study, output or study.parent, workers=workers, quick=quick, as_json=as_json, check=check)
+        _run(study, Delivery(output or study.parent, formats, title, authors, as_json, check), workers, quick)
 
 
 app.command()(assess.assess)
 app.command()(calibrate.calibrate)
+app.command()(report.report)
 app.command()(assess.factor)
 app.command()(solve.solve)
 app.command()(buckle.buckle)
@@ -134,9 +154,9 @@ def init(
         tell_warnings(started.guesses, started.guesses)
 
 
-def _run(study: Path, output: Path, *, workers: int | None, quick: bool, as_json: bool, check: bool) -> None:
+def _run(study: Path, delivery: Delivery, workers: int | None, quick: bool) -> None:
     from ..calibration import run_study
     from .study_delivery import run_and_deliver
 
     run = partial(run_study, study, workers=workers, quick=quick)
-    run_and_deliver(run, output, as_json=as_json, check=check, study=study)
+    run_and_deliver(run, delivery, study)

@@ -80,6 +80,9 @@ def assess(
     no_fill_down: options.NoFillDown = False,
     no_summary_rows: options.NoSummaryRows = False,
     output: options.AnyOutput = None,
+    formats: options.Formats = None,
+    title: options.Title = None,
+    authors: options.Authors = None,
     as_json: options.Json = False,
     check: options.Check = False,
 ) -> None:
@@ -129,7 +132,7 @@ def assess(
             seed=seed,
             workers=workers,
         )
-        run_and_deliver(run, output, as_json=as_json, check=check)
+        run_and_deliver(run, options.Delivery(output, formats, title, authors, as_json, check))
 
 
 def factor(
@@ -153,7 +156,8 @@ def factor(
     """Find the resistance factor from published statistics."""
     with plain_errors():
         from .. import calibration
-        from .terminal import print_factor
+        from ..reports.terminal.factor_summary import print_factor
+        from ..reports.terminal.screen import Screen
 
         result = calibration.factor(
             n=n,
@@ -170,7 +174,7 @@ def factor(
         if as_json:
             sys.stdout.write(result.to_json())
         else:
-            print_factor(result)
+            print_factor(Screen(), result)
         tell_warnings(result.warnings, result.guesses)
         if check and not result.passed:
             raise typer.Exit(ExitStatus.CRITERION_FAILED)

@@ -90,6 +90,9 @@ def calibrate(
     no_fill_down: options.NoFillDown = False,
     no_summary_rows: options.NoSummaryRows = False,
     output: options.AnyOutput = None,
+    formats: options.Formats = None,
+    title: options.Title = None,
+    authors: options.Authors = None,
     as_json: options.Json = False,
     check: options.Check = False,
 ) -> None:
@@ -147,7 +150,7 @@ def calibrate(
             fill_down=[] if no_fill_down else None,
             summary_rows=not no_summary_rows,
         )
-        run_and_deliver(run, output, as_json=as_json, check=check)
+        run_and_deliver(run, options.Delivery(output, formats, title, authors, as_json, check))
 
 
 def _bounds(flag: str, text: str) -> list[float]:

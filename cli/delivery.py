@@ -3,16 +3,21 @@
 import sys
 from pathlib import Path
 
-from ..reports import write_outputs
-from ..reports.sheets import SheetResult, sheet_of
+from ..reports.folder import write_sheet
+from ..reports.sheets.kinds import SheetResult, sheet_of
+from ..reports.terminal.screen import Screen
+from ..reports.terminal.summary import print_sheet
 from .outcome import tell_warnings
-from .terminal import print_sheet
 
 
 def deliver(result: SheetResult, folder: Path, *, as_json: bool) -> None:
-    page = write_outputs(result, folder)
+    written = write_sheet(result, folder)
     if as_json:
         sys.stdout.write(result.to_json())
     else:
-        print_sheet(sheet_of(result), [f"Page, with its figures and tables beside it: {page}"])
-    tell_warnings(result.warnings, result.guesses)
+        print_sheet(screen := Screen(), sheet_of(result))
+        screen.lines(
+            "", *(f"Page, with its figures and tables beside it: {page}" for page in written.documents)
+        )
+    tell_warnings(result.warnings + written.notes, result.guesses)
+    written.raise_problems()

@@ -1,7 +1,7 @@
 """The arguments and flags that several commands share."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
@@ -99,6 +99,16 @@ NoSummaryRows = Annotated[
 AnyOutput = Annotated[
     Path | None, typer.Option("--output", "-o", metavar="DIR", help="Write the report and the results here.")
 ]
+Formats = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--format", metavar="NAMES", help="Besides html: pdf, docx, latex, xlsx or all, with commas."
+    ),
+]
+Title = Annotated[str | None, typer.Option(metavar="TEXT", help="The report's title.")]
+Authors = Annotated[
+    list[str] | None, typer.Option("--author", metavar="NAME", help="An author. May be repeated.")
+]
 Resamples = Annotated[int | None, typer.Option(metavar="N", help="For the intervals: 2000, or 0 for none.")]
 Seed = Annotated[int | None, typer.Option(metavar="N", help="Of all that is random; 1 by default.")]
 Workers = Annotated[
@@ -116,6 +126,17 @@ Quick = Annotated[
 Units = Annotated[
     str, typer.Option(metavar="NAME", help="mm, with MPa, kN and kNm; or in, with ksi, kip and kip-in.")
 ]
+
+
+class Delivery(NamedTuple):
+    """What to do with the results of a study."""
+
+    output: Path | None
+    formats: list[str] | None
+    title: str | None
+    authors: list[str] | None
+    as_json: bool
+    check: bool
 
 
 def number(help_text: str) -> Any:

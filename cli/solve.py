@@ -44,7 +44,8 @@ def solve(
         from ..calibration import solve_problem
         from ..calibration.arguments import given
         from ..calibration.problems import batch_json
-        from .solution_summary import print_batch, print_solution
+        from ..reports.terminal.screen import Screen
+        from ..reports.terminal.solution_summary import print_batch, print_solution
         from .terminal import progress_display
 
         chosen: dict[str, Any] = given(
@@ -53,9 +54,9 @@ def solve(
         with progress_display("Solving") as progress:
             solved = solve_problem(problem, **chosen, progress=progress)
         if not isinstance(solved, list):
-            sys.stdout.write(solved.to_json()) if as_json else print_solution(solved)
+            sys.stdout.write(solved.to_json()) if as_json else print_solution(Screen(), solved)
             return tell_warnings(solved.warnings, [])
-        sys.stdout.write(batch_json(solved)) if as_json else print_batch(solved)
+        sys.stdout.write(batch_json(solved)) if as_json else print_batch(Screen(), solved)
         labelled = [(one.name or f"problem {number}", one) for number, one in enumerate(solved, start=1)]
         tell_warnings([f"{label}: {warning}" for label, one in labelled for warning in one.warnings], [])
         if errors := [one.error for one in solved if one.error]:

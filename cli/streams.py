@@ -2,8 +2,9 @@
 
 import codecs
 import io
-import re
 import sys
+
+from ..errors import printable
 
 _SPELLED_OUT = {
     "β": "beta",
@@ -26,7 +27,6 @@ _SPELLED_OUT = {
     "·": "*",
     "°": "deg ",
 }
-_CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
 def spell_out_what_cannot_be_printed() -> None:
@@ -42,11 +42,6 @@ def spell_out_what_cannot_be_printed() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="betaphi.spell_out")
-
-
-def printable(text: str) -> str:
-    """Users' text without the control characters that a terminal would obey."""
-    return _CONTROL_CHARACTERS.sub(" ", text)
 
 
 def tell(message: str) -> None:

@@ -7,43 +7,56 @@ from pathlib import Path
 import typer
 
 from ..calibration.results import Results
-from ..errors import NoSolutionError
-from ..reports import write_outputs
-from ..reports.equation_files import FOLDER
+from ..errors import InputError, NoSolutionError
+from ..reports.equations.equation_files import FOLDER
+from ..reports.folder import Written, write_study
+from ..reports.terminal.screen import Screen
+from ..reports.terminal.summary import print_summary
+from .options import Delivery
 from .outcome import ExitStatus, tell_warnings
-from .terminal import print_summary, progress_display
+from .terminal import progress_display
 
 
-def run_and_deliver(
-    run: Callable[..., Results], output: Path | None, *, as_json: bool, check: bool, study: Path | None = None
-) -> None:
-    """`run` takes the keyword `progress`."""
-    report = None
+def run_and_deliver(run: Callable[..., Results], delivery: Delivery, study: Path | None = None) -> None:
+    """`run` takes the keyword `progress`. Whatever cannot be written, the results are still shown."""
+    output, written, failure = delivery.output, None, None
+    if delivery.formats and not output:
+        raise InputError("--format: these files need a folder. Add -o DIR.")
     with progress_display(f"Reading the {'study' if study else 'database'}") as progress:
-        results = run(progress=progress)
+        results = run(progress=progress).titled(delivery.title, delivery.authors or None)
         if output:
             progress("Writing the report", 0, 1)
-            report = write_outputs(results, output)
-    if as_json:
+            try:
+                written = write_study(results, output, delivery.formats or ())
+            except InputError as error:
+                failure = error
+    if delivery.as_json:
         sys.stdout.write(results.to_json())
     else:
-        print_summary(results, _ending(results, report) + [f"Study:  {study}"] * bool(study))
-    tell_warnings(results.warnings, results.guesses)
+        print_summary(screen := Screen(), results)
+        screen.lines("", *([] if failure else _ending(results, written)), *[f"Study:  {study}"] * bool(study))
+    tell_warnings(results.warnings + (written.notes if written else []), results.guesses)
+    if failure:
+        raise failure
+    if written:
+        written.raise_problems()
     if not results.solved:
         assert results.calibration and results.calibration.equation
         noun = "curve" if results.calibration.equation.curve else "equation"
         problem = f"{noun} within the bounds meets the criteria. Widen the bounds or ease the criteria."
-        where = f" The nearest miss is in {report}; earlier results in {output} are unchanged." * bool(report)
-        raise NoSolutionError(f"{f'{study}, key calibration: no' if study else 'No'} {problem}{where}")
-    if check and not results.passed:
+        if written:
+            problem += (
+                f" The nearest miss is in {written.documents[0]}; earlier results in {output} are unchanged."
+            )
+        raise NoSolutionError(f"{f'{study}, key calibration: no' if study else 'No'} {problem}")
+    if delivery.check and not results.passed:
         raise typer.Exit(ExitStatus.CRITERION_FAILED)
 
 
-def _ending(results: Results, report: Path | None) -> list[str]:
+def _ending(results: Results, written: Written | None) -> list[str]:
     has_equations = bool(results.calibration) and results.solved
-    if not report:
+    if not written:
         last = "the equation's files" if has_equations else "the table of specimens"
         return [f"Add -o DIR to write the report, the figures and {last}."]
-    return [f"As LaTeX, Excel, Python and a model: {report.parent / FOLDER}"] * has_equations + [
-        f"Report: {report}"
-    ]
+    equations = f"As LaTeX, Excel, Python and a model: {written.folder / FOLDER}"
+    return [equations] * has_equations + [f"Report: {path}" for path in written.documents]

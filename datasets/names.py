@@ -26,3 +26,12 @@ def loosely(label: str) -> str:
 def label_key(label: str) -> str:
     """What a label must share with one in another table: '60×40 A' matches '60x40a', but '1_1' not '11'."""
     return re.sub(r"(?<!\d) | (?!\d)", "", fold(label)).replace("×", "x")
+
+
+def unused_name(name: str, taken: set[str]) -> str:
+    candidate, number = name, 1
+    while candidate in taken:
+        number += 1
+        candidate = f"{name}.{number}"
+    taken.add(candidate)
+    return candidate

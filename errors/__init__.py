@@ -1,9 +1,12 @@
 """The errors that every layer raises. Their messages are written for the user."""
 
 import difflib
+import re
 from collections.abc import Iterable, Sequence
 
 __all__ = ["BetaphiError", "InputError", "NoSolutionError"]
+
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
 class BetaphiError(Exception):
@@ -35,3 +38,8 @@ def check_choice(argument: str, value: object, choices: Sequence[str]) -> None:
     """An error that names the argument, unless its value is one of the choices."""
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{argument}: '{value}' is not known. {suggest(str(value), choices)}")
+
+
+def printable(text: str) -> str:
+    """Users' text without the control characters that a terminal would obey."""
+    return _CONTROL_CHARACTERS.sub(" ", text)

@@ -1,5 +1,7 @@
 """The reliability index β0 of a design rule, and its inverse for φ (AISI S100-16, K2.1.1)."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -31,6 +33,21 @@ def greatest_phi(c_p: Array, p_mean: Array, p_cov: Array, standard: Standard) ->
     return _central_factor(p_mean, standard) * np.exp(-standard.target_beta * _spread(c_p, p_cov, standard))
 
 
+class Beta0Steps(NamedTuple):
+    """β0 = ln(`central` / φ) / `spread`. `v_p` is the COV after the standard's floor."""
+
+    c_p: float
+    v_p: float
+    central: float
+    spread: float
+
+
+def beta0_steps(n: int, p_mean: float, p_cov: float, standard: Standard) -> Beta0Steps:
+    c_p, mean, cov = _checked(n, p_mean, p_cov)
+    steps = c_p, _floored(cov, standard), _central_factor(mean, standard), _spread(c_p, cov, standard)
+    return Beta0Steps(*map(float, steps))
+
+
 def sample_correction(n: ArrayLike) -> Array:
     """CP = (1 + 1/n)(n − 1)/(n − 3), and 5.7 for three tests."""
     count = positive("n", n)
@@ -48,6 +65,10 @@ def _central_factor(p_mean: Array, standard: Standard) -> Array:
     return standard.c_phi * standard.m_mean * standard.f_mean * p_mean
 
 
+def _floored(p_cov: Array, standard: Standard) -> Array:
+    return np.maximum(p_cov, standard.least_p_cov)
+
+
 def _spread(c_p: Array, p_cov: Array, standard: Standard) -> Array:
-    vp = np.maximum(p_cov, standard.least_p_cov)
+    vp = _floored(p_cov, standard)
     return np.sqrt(standard.m_cov**2 + standard.f_cov**2 + c_p * vp**2 + standard.q_cov**2)

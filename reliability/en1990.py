@@ -17,7 +17,7 @@ FEWEST_FOR_DESIGN = 4
 # Tables D1 and D2, for a COV that is not known beforehand.
 _K_N = {3: 3.37, 4: 2.63, 5: 2.33, 6: 2.18, 8: 2.00, 10: 1.92, 20: 1.76, 30: 1.73}
 _K_DN = {4: 11.40, 5: 7.85, 6: 6.36, 8: 5.07, 10: 4.51, 20: 3.64, 30: 3.44}
-_K_INFINITE, _K_D_INFINITE = 1.64, 3.04
+K_INFINITE, K_D_INFINITE = 1.64, 3.04
 _MANY_TESTS = 100
 
 
@@ -68,10 +68,10 @@ def annex_d_from_statistics(*, n: int, b: float, v_delta: float, v_rt: float, no
         spread = k * q if n >= _MANY_TESTS or not q else (k_infinite * q_rt**2 + k * q_delta**2) / q
         return b * math.exp(-spread - q**2 / 2)
 
-    k_n = _fractile_factor(n, _K_N, 0.95, _K_INFINITE)
-    k_dn = _fractile_factor(n, _K_DN, 0.999, _K_D_INFINITE) if n >= FEWEST_FOR_DESIGN else None
-    characteristic = fractile(_K_INFINITE, k_n)
-    design = None if k_dn is None else fractile(_K_D_INFINITE, k_dn)
+    k_n = _fractile_factor(n, _K_N, 0.95, K_INFINITE)
+    k_dn = _fractile_factor(n, _K_DN, 0.999, K_D_INFINITE) if n >= FEWEST_FOR_DESIGN else None
+    characteristic = fractile(K_INFINITE, k_n)
+    design = None if k_dn is None else fractile(K_D_INFINITE, k_dn)
     return AnnexD(
         b=b,
         v_delta=v_delta,

@@ -13,7 +13,7 @@ from .statistics import positive, share_below_one
 KruppaRatio = Literal["tested/predicted", "predicted/tested"]
 # The first form is as Priestley and Prabowo (2024) give it.
 KRUPPA_CHECKED: dict[KruppaRatio, str] = {"tested/predicted": "second-hand", "predicted/tested": "unchecked"}
-_UNSAFE_SHARE, _LEAST_RATIO, _MOST_INVERSE = 0.2, 0.85, 1.15
+UNSAFE_SHARE, _LEAST_RATIO, _MOST_INVERSE = 0.2, 0.85, 1.15
 
 
 def kruppa_criteria(
@@ -30,12 +30,12 @@ def kruppa_criteria(
     if stated_on == "tested/predicted":
         return (
             Criterion("mean", p.mean(axis=-1), ">=", 1.0),
-            Criterion("unsafe_share", share_below_one(p), "<", _UNSAFE_SHARE),
+            Criterion("unsafe_share", share_below_one(p), "<", UNSAFE_SHARE),
             Criterion("worst", p.min(axis=-1), ">", _LEAST_RATIO),
         )
     return (
         Criterion("mean", (1 / p).mean(axis=-1), "<=", 1.0),
-        Criterion("unsafe_share", share_below_one(p), "<=", _UNSAFE_SHARE),
+        Criterion("unsafe_share", share_below_one(p), "<=", UNSAFE_SHARE),
         Criterion("worst", 1 / p.min(axis=-1), "<=", _MOST_INVERSE),
     )
 
@@ -49,7 +49,7 @@ def kruppa_allowance(
     ranked within this share of the specimens on either side of it.
     """
     n, ranked = ratios.shape[-1], np.sort(ratios, axis=-1)
-    limit = round(_UNSAFE_SHARE * n, 9)
+    limit = round(UNSAFE_SHARE * n, 9)
     if stated_on == "tested/predicted":
         mean, worst, rank = ranked.sum(axis=-1) / n, ranked[..., 0] / _LEAST_RATIO, math.ceil(limit) - 1
     else:

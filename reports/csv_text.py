@@ -25,15 +25,6 @@ def csv_bytes(table: Mapping[str, Cells]) -> bytes:
     return content if content.isascii() else codecs.BOM_UTF8 + content
 
 
-def unused_name(name: str, taken: set[str]) -> str:
-    candidate, number = name, 1
-    while candidate in taken:
-        number += 1
-        candidate = f"{name}.{number}"
-    taken.add(candidate)
-    return candidate
-
-
 def typed_cells(cells: list[str], decimal_mark: str) -> list[str]:
     """Plain numbers get a decimal point. Only a cell with a comma or a sign can need any change."""
 

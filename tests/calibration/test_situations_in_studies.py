@@ -8,7 +8,7 @@ from betaphi.cli.app import app
 from betaphi.errors import InputError
 from betaphi.reliability import hlrf, member_beta
 from betaphi.reports import write_outputs
-from betaphi.reports.verdict import headline
+from betaphi.reports.words.verdict import headline
 
 # Evenly spread over a Gumbel distribution, with a mean near 1.11 and a COV near 0.11.
 RATIOS = stats.gumbel_r(1.05, 0.1).ppf((np.arange(60) + 0.5) / 60)

@@ -47,7 +47,7 @@ def files(tmp_path, monkeypatch):
 )
 def test_the_manuals_examples_print_and_write_their_results(command, monkeypatch):
     # Pictures take most of the time, and need not be sharp here.
-    monkeypatch.setattr("betaphi.reports.figures._DPI", 30)
+    monkeypatch.setattr("betaphi.reports.figures.rendering.DPI", 30)
     done = run(command)
     written = Path(done.stdout.split()[-1])
     assert (done.exit_code, written.parent.name) == (0, f"betaphi-{command.split()[0]}")

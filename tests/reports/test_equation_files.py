@@ -12,8 +12,10 @@ from betaphi.datasets.formula import parse_formula
 from betaphi.datasets.formula_parts import SplitFormula
 from betaphi.errors import InputError
 from betaphi.reports import write_outputs
-from betaphi.reports.equation_files import equation_files
-from betaphi.reports.formula_dialects import Excel, Html, Latex, Plain
+from betaphi.reports.equations.equation_files import equation_files
+from betaphi.reports.equations.formula_dialects import Excel, Plain
+from betaphi.reports.equations.latex_markup import Latex
+from betaphi.reports.equations.markups import MathMl
 
 
 def write_equation(results, folder):
@@ -40,10 +42,10 @@ def test_excel_keeps_the_meaning_of_a_formula(formula, expected):
 def test_negative_coefficients_and_awkward_names_read_well():
     tree = SplitFormula.of("2 * 3**k - k * sqrt(`<b>_%`/t_w) + τ", ["k"]).with_values({"k": -0.5})
     assert Plain().write(tree) == "2·3^−0.5 + 0.5·sqrt([<b>_%]/t_w) + τ"
-    assert "<b>" not in Html().write(tree)
+    assert "<b>" not in MathMl().whole(tree)
     assert (
-        Latex().write(tree)
-        == r"2 \cdot {3}^{-0.5} + 0.5\,\sqrt{\frac{\text{[$<$b$>$\_\%]}}{t_{\mathrm{w}}}} + \tau "
+        Latex().whole(tree)
+        == r"2 \times {3}^{-0.5} + 0.5\,\sqrt{\frac{\text{{[}$<$b$>$\_\%{]}}}{\textit{t\_w}}} + \tau "
     )
 
 

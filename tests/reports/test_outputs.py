@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from betaphi.calibration import run_study
 from betaphi.errors import InputError
 from betaphi.reports import write_outputs
-from betaphi.reports.equation_words import plain_lines
-from betaphi.reports.formatting import beside_limit, phi_required, rounded_down
+from betaphi.reports.equations.equation_words import plain_lines
+from betaphi.reports.words.formatting import beside_limit, phi_required, rounded_down
 
 
 class Page(HTMLParser):

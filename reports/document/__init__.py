@@ -1,0 +1,1 @@
+"""A document, apart from any format."""

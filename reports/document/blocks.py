@@ -1,0 +1,162 @@
+"""What a document is made of. The terminal shows only headings, sentences and listings."""
+
+import ast
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
+
+from .text import Text, spans, strong
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A page keeps a `folded` one's content shut until it is asked for, and print omits one `screen_only`.
+
+    The document gives the `number`.
+    """
+
+    text: Text
+    page_only: bool = False
+    minor: bool = False
+    folded: bool = False
+    screen_only: bool = False
+    number: str = ""
+
+
+@dataclass(frozen=True)
+class Sentences:
+    """Each line is a paragraph."""
+
+    lines: Sequence[Text]
+    page_only: bool = False
+    small: bool = False
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[Text]
+    numbered: bool = False
+
+
+@dataclass(frozen=True)
+class Callout:
+    """A verdict with its reasons; or, if `passed` is None, warnings."""
+
+    lines: Sequence[Text]
+    passed: bool | None = None
+    reasons: Sequence[Text] = ()
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table of plain text, as rows by heading. The columns named in `text` are aligned left.
+
+    A verdict is 'pass' or 'FAIL'. Where the headings are `ours`, and none is a user's, a document capitalises
+    them, and gathers the rows of each model.
+    """
+
+    rows: list[dict[str, str]]
+    text: tuple[str, ...] = ()
+    page_only: bool = False
+    terminal_only: bool = False
+    caption: str = ""
+    note: str = ""
+    ours: bool = False
+
+    @property
+    def headings(self) -> list[str]:
+        return list(dict.fromkeys(heading for row in self.rows for heading in row))
+
+
+class Column(NamedTuple):
+    """Neighbours with one `group` share that heading above their own. Text may wrap; numbers never do."""
+
+    heading: Text
+    group: Text = ""
+    is_text: bool = False
+
+
+class Band(NamedTuple):
+    """Rows that belong together, under a `title` that spans the table."""
+
+    rows: Sequence[Sequence[Text]]
+    title: Text = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """If it must be split, each part repeats the first `keys` columns. The document gives the `label`."""
+
+    caption: Text
+    columns: Sequence[Column]
+    bands: Sequence[Band]
+    note: Text = ""
+    keys: int = 1
+    label: str = ""
+    is_continued: bool = False
+
+    @property
+    def rows(self) -> list[Sequence[Text]]:
+        return [row for band in self.bands for row in band.rows]
+
+
+@dataclass(frozen=True)
+class Picture:
+    """`name` is that of its files."""
+
+    name: str
+    caption: Text
+    draw: "Callable[[], Figure]"
+    label: str = ""
+
+
+def full_caption(block: Table | Picture) -> Text:
+    return spans(strong(f"{block.label}. " * bool(block.label)), block.caption)
+
+
+class Relation(NamedTuple):
+    """`left` equals each of `sides` in turn, or is at most that; where the `condition` holds.
+
+    With no `left`, it continues the one above.
+    """
+
+    left: ast.expr | None
+    sides: Sequence[ast.expr]
+    condition: ast.expr | str = ""
+    at_most: bool = False
+
+
+@dataclass(frozen=True)
+class Equations:
+    """`symbols` spells the names that are betaphi's own, as a letter and its subscript."""
+
+    relations: Sequence[Relation]
+    symbols: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Verbatim:
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
+class SpecimenList:
+    """Where a page lets the reader sort and filter the specimens. Print has the `instead` blocks."""
+
+    instead: "Sequence[Block]"
+
+
+Block = (
+    Heading | Sentences | Bullets | Callout | Listing | Table | Picture | Equations | Verbatim | SpecimenList
+)
+
+
+def subheading(text: Text, *, folded: bool = False) -> Heading:
+    return Heading(text, minor=True, folded=folded)
+
+
+def paragraphs(*lines: Text) -> Sentences:
+    return Sentences(lines, page_only=True)

@@ -1,0 +1,1 @@
+"""A calibrated equation, to read and to export."""

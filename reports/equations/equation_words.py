@@ -1,0 +1,200 @@
+"""A calibrated equation as it is printed: its lines, what goes with it, and where it holds."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ...calibration.calibration_results import Calibration
+from ...calibration.equations.definition import SLENDERNESS, CurveKeys, Equation, Part, Range
+from ...calibration.results import Results
+from ...calibration.specimen_results import MemberResult
+from ...datasets.table import in_words
+from ...resistance.dsm import HOLE_OPTIONS, S100_HOLE_OPTION
+from ..document.blocks import Equations, Relation
+from ..words.formatting import exact, factor, significant
+from ..words.phrases import member_notation
+from .equation_trees import FORMULA_SYMBOL, Trees, shapes
+from .formula_dialects import Plain
+
+_LONGEST_LINE = 100
+
+
+class Printed(NamedTuple):
+    """One shape of an equation. `heading` names its group, if there are several. A line has a condition."""
+
+    heading: str
+    lines: list[tuple[str, str]]
+
+
+def equation_of(results: Results, calibration: Calibration) -> Equation:
+    """Results without the key `equation` hold a plain curve."""
+    if calibration.equation:
+        return calibration.equation
+    member, search = results.member or MemberResult(), results.study.get("calibration", {})
+    curve = member.model_dump() | {
+        key: search.get(key) for key in ("local_curve", "hole_option", "local_transition")
+    }
+    curve |= {
+        "inelastic_reserve": search.get("inelastic_reserve", False),
+        "net_section_cap": search.get("net_section_cap") or None,
+    }
+    ends = results.database and results.database.slenderness_range
+    validity = [Range(name=SLENDERNESS, low=round(ends[0], 2), high=round(ends[1], 2))] if ends else []
+    return Equation(
+        name=calibration.model,
+        curve=CurveKeys.model_validate(curve),
+        parts=[Part(phi=calibration.phi, coefficients=calibration.coefficients, validity=validity)],
+    )
+
+
+def plain_lines(equation: Equation, slope_decimals: int | None = None) -> list[Printed]:
+    return [
+        Printed(
+            shape_heading(trees),
+            [plain_relation(one, trees.spellings) for one in trees.relations(slope_decimals)],
+        )
+        for trees in shapes(equation)
+    ]
+
+
+def plain_relation(relation: Relation, symbols: Mapping[str, str]) -> tuple[str, str]:
+    """A line and its condition."""
+    write, (left, sides, condition, at_most) = Plain(symbols).write, relation
+    line = f" {'≤' if at_most else '='} ".join([write(left) if left else "", *map(write, sides)])
+    return line, condition if isinstance(condition, str) else f"for {write(condition)}"
+
+
+def fit_their_lines(equations: Equations) -> bool:
+    """Whether they can be aligned on a page, which leaves them no way to break."""
+    return all(
+        len("".join(plain_relation(one, equations.symbols))) <= _LONGEST_LINE for one in equations.relations
+    )
+
+
+def shape_heading(trees: Trees) -> str:
+    return "" if trees.equation.has_one_shape else f"For {group_of(trees.equation, trees.part)}:"
+
+
+def group_of(equation: Equation, part: Part) -> str:
+    """Such as: solid (hole_pct == 0)."""
+    return f"{part.group} ({part.where})" if part.where else f"{', '.join(equation.by)} = {part.group}"
+
+
+def phi_text(equation: Equation) -> str:
+    """Such as 'φ = 0.95', or 'φ = 0.95 for solid and 0.85 for perforated'."""
+    if equation.has_one_phi:
+        return f"φ = {factor(equation.parts[0].phi)}"
+    return f"φ = {in_words([f'{factor(part.phi)} for {part.group}' for part in equation.parts])}"
+
+
+def remarks(equation: Equation) -> list[str]:
+    """What a designer must know besides the lines."""
+    found, splits = [], Trees(equation, equation.parts[0]).splits
+    if not equation.has_one_phi and equation.has_one_shape:
+        found.append(f"The groups are {in_words([group_of(equation, part) for part in equation.parts])}.")
+    if equation.columns:
+        found.append(f"Here {in_words([f'{name} = {text}' for name, text in equation.columns.items()])}.")
+    units = [f"{FORMULA_SYMBOL} in {equation.unit}"] * bool(equation.formula and equation.unit)
+    if units := units + [f"{name} in {unit}" for name, unit in equation.units.items()]:
+        found.append(f"Units: {', '.join(units)}.")
+    if equation.formula and not equation.unit:
+        found.append(
+            f"{FORMULA_SYMBOL} is in the unit of the tested strengths, which the database does not state."
+        )
+    if equation.formula and equation.slenderness:
+        found.append(
+            f"{SLENDERNESS} is λ of {equation.slenderness} buckling, as in the Direct Strength Method."
+        )
+    if any(split.conditions for split in splits):
+        found.append("A condition counts as 1 where it holds, and as 0 elsewhere.")
+    return found + (_other_limits(equation.curve) if equation.curve else [])
+
+
+def _other_limits(keys: CurveKeys) -> list[str]:
+    symbols, found = member_notation(keys), []
+    if others := [mode for mode in keys.modes if mode != keys.mode]:
+        local = f", with the local curve {keys.local_curve}" if keys.local_curve else ""
+        reserve = ", with inelastic reserve" * keys.inelastic_reserve
+        found.append(
+            f"{symbols.nominal[:2]} is the least of this and the {' and '.join(others)} strength of AISI "
+            f"S100-16{local}{reserve}."
+        )
+    if keys.holes and (keys.hole_option or "distortional" in keys.modes):
+        option = keys.hole_option or S100_HOLE_OPTION
+        what = (
+            HOLE_OPTIONS[option] if keys.hole_option else "a distortional transition from net-section yield"
+        )
+        found.append(f"With a hole, apply {what} (hole option {option}).")
+    return found
+
+
+def validity(equation: Equation) -> list[str]:
+    """The range of validity."""
+    keys = equation.curve
+    subject = f"{member_notation(keys).member}s{' without holes' * (not keys.holes)}" if keys else "members"
+    limits = [(part, ranges_text(part.validity)) for part in equation.parts if part.validity]
+    opening = f"It holds only for {subject} like those tested"
+    if len(limits) > 1:
+        found = [f"{opening}.", *(f"In {part.group}: {text}." for part, text in limits)]
+    else:
+        found = [f"{opening}, with {limits[0][1]}." if limits else f"{opening}."]
+    return [*found, f"They had {ranges_text(equation.tested_on)}."] if equation.tested_on else found
+
+
+def ranges_text(ranges: list[Range]) -> str:
+    def one(limits: Range) -> str:
+        name, low, high = (
+            "λ" if limits.name == SLENDERNESS else limits.name,
+            significant(limits.low),
+            significant(limits.high),
+        )
+        return f"{name} = {low}" if low == high else f"{name} from {low} to {high}"
+
+    return in_words([one(limits) for limits in ranges])
+
+
+def coefficient_rows(calibration: Calibration) -> list[dict[str, str]]:
+    """Each value with its bounds, and its range over the refits."""
+    validation, equation = calibration.cross_validation, calibration.equation
+    folds = [fold for fold in (validation.folds if validation else ()) if fold.phi]
+    values = {
+        name: (value, [fold.coefficients[name] for fold in folds], calibration.bounds[name])
+        for name, value in calibration.coefficients.items()
+    }
+    if equation and not equation.has_one_phi:
+        values |= {
+            f"phi[{part.group}]": (
+                part.phi,
+                [fold.phi[part.group] for fold in folds],
+                calibration.bounds["phi"],
+            )
+            for part in equation.parts
+        }
+    else:
+        values["phi"] = (
+            calibration.phi,
+            [phi for fold in folds for phi in fold.phi.values()],
+            calibration.bounds["phi"],
+        )
+    return [
+        {
+            "Coefficient": symbol_of(name),
+            "Value": _signed(value),
+            "Searched": "fixed" if low == high else _span(low, high),
+        }
+        | ({"In the refits": _span(min(refitted), max(refitted))} if refitted else {})
+        for name, (value, refitted, (low, high)) in values.items()
+    ]
+
+
+def symbol_of(name: str) -> str:
+    """Of a coefficient, with any group in brackets after it."""
+    stem, bracket, group = name.partition("[")
+    return {"lambda0": "λ0", "phi": "φ"}.get(stem, stem) + bracket + group
+
+
+def _signed(value: float) -> str:
+    return exact(value).replace("-", "−")
+
+
+def _span(low: float, high: float) -> str:
+    return _signed(low) if low == high else f"{_signed(low)} to {_signed(high)}"

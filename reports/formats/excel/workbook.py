@@ -1,0 +1,93 @@
+"""The workbook, and its sheet of checks."""
+
+import io
+import re
+from collections.abc import Mapping
+from datetime import datetime
+
+from xlsxwriter import Workbook
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from ....calibration.results import Results
+from ....errors import InputError
+from ...document.document import Document
+from ...figures.rendering import Rendered
+from ...words.verdict import standard_label
+from .cells import HEAD, INPUT, TITLE, Sheet, decimals_of
+from .checks import Step, constants, steps
+from .report_sheets import write_figures, write_report
+from .specimens_sheet import Ranges, write_specimens
+
+_MOST_ROWS = 1_048_575
+_CONSTANTS_ROW, _HEAD_ROW = 5, 8
+_NAME = re.compile(r"\[(.+?)\]")
+# Whole columns in arithmetic, or within IF, need an array formula.
+_NEEDS_ARRAY = re.compile(r"IF\(EXACT|LN\(\w+!|[*/]\w+!|\$\d+[<*^/]")
+
+
+def render_workbook(results: Results, document: Document, figures: Mapping[str, Rendered]) -> bytes:
+    if (table := results.predicted) and table.database.n > _MOST_ROWS:
+        raise InputError(f"a sheet holds at most {_MOST_ROWS:,} specimens. Use specimens.csv.")
+    with Workbook(buffer := io.BytesIO(), {"in_memory": True}) as book:
+        # No clock enters the file, so the same results give the same bytes.
+        about = {"title": document.title, "author": document.byline, "keywords": document.fingerprint}
+        book.set_properties(about | {"created": datetime(2000, 1, 1)})
+        checks = Sheet(book, "Check") if results.assessments else None
+        ranges = write_specimens(Sheet(book, "Specimens"), results) if table else Ranges()
+        if checks:
+            _write_checks(checks, results, document.title, ranges if results.database else Ranges())
+        write_report(Sheet(book, "Report"), document)
+        if document.pictures:
+            write_figures(Sheet(book, "Figures"), document, figures)
+    return buffer.getvalue()
+
+
+def _write_checks(sheet: Sheet, results: Results, title: str, ranges: Ranges) -> None:
+    sheet.value(0, 0, title, **TITLE)
+    sheet.value(
+        1, 0, "Blue cells are inputs, and black ones formulas. Change an input, and the rest follows."
+    )
+    source = "On the sheet Specimens, P is tested over predicted; the predictions are values. " * bool(
+        results.specimens.tested
+    )
+    sheet.value(2, 0, f"{source}The sheet Report has the verdict and FORM, and does not recalculate.")
+    sheet.value(_CONSTANTS_ROW - 1, 0, "Constants", **HEAD)
+    sheet.value(_CONSTANTS_ROW - 1, 1, "", **HEAD)
+    sheet.value(_CONSTANTS_ROW, 0, standard_label(results.standard), text_wrap=True)
+    cells = {}
+    for place, (name, value) in enumerate(constants(results).items(), start=2):
+        sheet.value(_CONSTANTS_ROW - 1, place, name, **HEAD, align="right")
+        sheet.value(_CONSTANTS_ROW, place, value, **INPUT)
+        cells[name] = xl_rowcol_to_cell(_CONSTANTS_ROW, place, row_abs=True, col_abs=True)
+    rows = [steps(results, found, ranges) for found in results.assessments]
+    for place, step in enumerate(rows[0]):
+        sheet.value(_HEAD_ROW - 1, place, step.heading, **HEAD, align="left" if place < 2 else "right")
+    for row, own in enumerate(rows, start=_HEAD_ROW):
+        known = cells | {step.heading: xl_rowcol_to_cell(row, place) for place, step in enumerate(own)}
+        for place, step in enumerate(own):
+            _write_step(sheet, row, place, step, known)
+    for place in (0, 1):
+        sheet.cells.set_column(
+            place, place, min(max(14, *(len(str(own[place].value)) + 2 for own in rows)), 40)
+        )
+    sheet.cells.set_column(2, len(rows[0]), 9.5)
+    sheet.cells.set_row(_HEAD_ROW - 1, 32)
+    sheet.cells.set_landscape()
+    sheet.cells.fit_to_pages(1, 0)
+
+
+def _write_step(sheet: Sheet, row: int, place: int, step: Step, cells: dict[str, str]) -> None:
+    digits = (
+        decimals_of(step.shown.removesuffix("%")) + "%" * step.shown.endswith("%")
+        if step.shown
+        else "General"
+    )
+    style = {"num_format": digits, "align": "left" if place < 2 else "right"}
+    if not step.formula:
+        is_input = not isinstance(step.value, str) and not step.heading.endswith("betaphi")
+        sheet.value(row, place, step.value, **style, **(INPUT if is_input else {"italic": place > 1}))
+        return
+    formula = _NAME.sub(lambda name: cells[name[1]], step.formula)
+    sheet.formula(
+        row, place, f"{{={formula}}}" if _NEEDS_ARRAY.search(formula) else f"={formula}", step.value, **style
+    )

@@ -1,0 +1,1 @@
+"""What the report of a study says, in blocks that every format can set."""

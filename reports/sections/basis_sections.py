@@ -1,0 +1,132 @@
+"""What the results rest on, and what reproduces them."""
+
+import re
+from typing import Any
+
+import tomli_w
+
+from ...calibration.results import Results
+from ..document.blocks import Band, Block, Bullets, Heading, Table, Verbatim, paragraphs, subheading
+from ..document.text import Text, code, judged, notated, spans
+from ..words import formatting as show
+from ..words import verdict
+from ..words.cautions import marked
+from ..words.phrases import file_name
+from .parts import is_quick, numbers, words
+from .verdict_section import stated_first
+
+_CONSTANTS = {
+    "c_phi": ("C_{φ}", "factored over mean load"),
+    "q_cov": ("V_{Q}", "COV of the load effect"),
+    "m_mean": ("M_{m}", "mean of the material factor"),
+    "m_cov": ("V_{M}", "its COV"),
+    "f_mean": ("F_{m}", "mean of the fabrication factor"),
+    "f_cov": ("V_{F}", "its COV"),
+    "least_p_cov": ("Least V_{P}", "floor on the COV of P"),
+    "target_beta": ("Target β", "that β0 must reach"),
+}
+_CHECKED: dict[str, Text] = {
+    "text": "read in the standard",
+    "second-hand": judged("second-hand", False),
+    "unchecked": judged("unchecked", False),
+}
+_LOAD_KEYS = {"gamma_dead", "gamma_live", "live_to_dead"}
+_ARRAY = re.compile(r"\[\n((?:    [^\n]*,\n)+)\]")
+_LONGEST_ARRAY = 70
+
+
+def assumptions_section(results: Results) -> list[Block]:
+    first = stated_first(results)
+    return [
+        Heading("Assumptions"),
+        Bullets([marked(one) for one in results.assumptions if one not in first]),
+        *(_constants(results) if results.assessments or results.calibration else []),
+    ]
+
+
+def _constants(results: Results) -> list[Block]:
+    if not (constants := results.standard.constants):
+        return []
+    given = set(results.standard.overridden)
+
+    def status(key: str) -> Text:
+        if key in given:
+            return "given by the study"
+        if key in ("c_phi", "q_cov") and given & _LOAD_KEYS:
+            return "from the study's loads"
+        is_tabled = results.standard.component and key[:2] in ("m_", "f_")
+        return "AISI S100-16, Table K2.1.1-1" if is_tabled else _CHECKED[constants.checked]
+
+    rows = [
+        [notated(symbol), show.exact(round(getattr(constants, key), 4), 2), meaning, status(key)]
+        for key, (symbol, meaning) in _CONSTANTS.items()
+        if key != "least_p_cov" or constants.least_p_cov or key in given
+    ]
+    note = (
+        f"From {constants.source}."
+        + f" The study overrides {', '.join(results.standard.overridden)}." * bool(given)
+    )
+    columns = [*words("Constant"), *numbers("Value"), *words("Meaning", "How far it was checked")]
+    return [Table(f"The constants of {results.standard.name}.", columns, [Band(rows)], note)]
+
+
+def reproduction_section(results: Results) -> list[Block]:
+    rows: list[list[Text]] = [["Program", f"betaphi {results.version}, results format {results.format}"]]
+    if results.libraries:
+        rows.append(
+            ["Libraries", ", ".join(f"{name} {number}" for name, number in results.libraries.items())]
+        )
+    if table := results.predicted:
+        sheet = spans(", sheet ", code(table.database.sheet)) if table.database.sheet else ""
+        rows += [
+            ["Database", spans(code(file_name(table.database.file)), sheet)],
+            ["SHA-256", code(table.database.sha256)],
+        ]
+    if results.assessments or results.calibration:
+        rows.append(["Judged by", verdict.judged_by(results)])
+    seeds = [f"{one} for the search" for one in dict.fromkeys(one.seed for one in results.calibrations)]
+    if any(one.intervals and one.intervals.method == "bootstrap" for one in results.assessments):
+        intervals = results.study["intervals"]
+        seeds.append(f"{intervals['seed']} for the {intervals['resamples']} resamples")
+    rows.append(["Seed", "; ".join(seeds) or "none is needed"])
+    command = "betaphi run study.toml" + " --quick" * is_quick(results)
+    return [
+        Heading("Reproduction"),
+        Table("What made these results.", words("Item", "Value"), [Band(rows)]),
+        paragraphs(
+            spans(
+                "The appendix gives the whole study, with every default. Saved as ",
+                code("study.toml"),
+                " beside the database" * bool(table),
+                ", it gives these results again by ",
+                code(command),
+                ". The command ",
+                code("betaphi report results.json"),
+                " writes this report again without computing.",
+            )
+        ),
+    ]
+
+
+def study_appendix(results: Results) -> list[Block]:
+    return [subheading("The study", folded=True), Verbatim(study_text(results).splitlines())]
+
+
+def study_text(results: Results) -> str:
+    def on_one_line(array: re.Match[str]) -> str:
+        line = " ".join(item.strip() for item in array[1].split("\n")).rstrip(", ")
+        return f"[{line}]" if len(line) <= _LONGEST_ARRAY else array[0]
+
+    study = {key: _portable(value) for key, value in results.study.items() if value not in ([], {})}
+    return _ARRAY.sub(on_one_line, tomli_w.dumps(study))
+
+
+def _portable(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_portable(one) for one in value]
+    if not isinstance(value, dict):
+        return value
+    return {
+        key: file_name(own) if key == "file" and isinstance(own, str) else _portable(own)
+        for key, own in value.items()
+    }

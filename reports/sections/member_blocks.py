@@ -1,0 +1,243 @@
+"""FORM and the exact index on the member limit state."""
+
+from collections.abc import Callable
+from functools import partial
+
+from ...calibration.reliability_results import INDEX_NAMES, Situation
+from ...calibration.results import Assessment, Results
+from ...reliability.member_cases import INDEX_METHODS
+from ..document.blocks import Band, Block, Column, Picture, Table, paragraphs, subheading
+from ..document.text import Span, Text, judged, spans
+from ..figures import reliability_figures
+from ..words import formatting as show
+from ..words import reliability_words
+from .parts import by_case, drawn_models, is_quick, numbers, paged, words
+
+_MOST_CASES_DRAWN, _MOST_ALPHA_PANELS = 30, 8
+_NO_ALLOWANCE = "and is rounded down. Unlike that of β0, it has no allowance for the number of tests."
+
+
+def member_blocks(results: Results) -> list[Block]:
+    first = results.assessments[0]
+    if not first.situations:
+        return []
+    several, own = len(first.situations) > 1, first.situations[0]
+    loads = reliability_words.loads_text(results.situations[0]) if results.situations else own.name
+    opening = (
+        "g = Rn M F P − the sum of the loads, for a member designed so that φ Rn is the factored load"
+        + f": {loads}. The target is {show.exact(own.target_beta)}" * (not several)
+        + ". FORM is by Hasofer–Lind–Rackwitz–Fiessler. The exact index is that of the true failure "
+        "probability, by numerical integration. "
+        + (
+            "Neither enters the verdict."
+            if first.index == "beta0"
+            else f"The verdict rests on {INDEX_NAMES[first.index]}."
+        )
+    )
+    return [
+        subheading("FORM on the member limit state"),
+        paragraphs(opening),
+        *(_several_situations(results) if several else [_one_situation(results)]),
+        *_by_group(results),
+        *([] if is_quick(results) else [*_sweeps(results), _sensitivities(results)]),
+        paragraphs("The appendix gives α and the design point of every case."),
+    ]
+
+
+def _pair(heading: Text) -> list[Column]:
+    return numbers("FORM", "Exact", under=heading)
+
+
+def _indices(situation: Situation) -> list[Text]:
+    return [
+        show.index(situation, method)
+        if situation.meets(method)
+        else judged(f"*{show.index(situation, method)}", False)
+        for method in INDEX_METHODS
+    ]
+
+
+def _required(situation: Situation) -> list[Text]:
+    return [show.rounded_down(situation.phi_required(method)) for method in INDEX_METHODS]
+
+
+def _one_situation(results: Results) -> Table:
+    has_phi = bool(results.assessments[0].phi_calibration)
+
+    def cells(found: Assessment) -> list[Text]:
+        own = found.situations[0]
+        gammas = [show.gamma(own.phi_required(method)) for method in INDEX_METHODS]
+        return [
+            own.p_distribution,
+            show.factor(own.phi),
+            *_indices(own),
+            *[*_required(own), *gammas] * has_phi,
+        ]
+
+    return by_case(
+        results,
+        "β by FORM and by the exact index.",
+        [*words("P is"), Column("φ"), *_pair("β"), *[*_pair("φ required"), *_pair("γ = 1/φ")] * has_phi],
+        cells,
+        "* Under the target." + f" The φ required gives the target exactly, {_NO_ALLOWANCE}" * has_phi,
+    )
+
+
+def _several_situations(results: Results) -> list[Block]:
+    tags = reliability_words.tags(results)
+
+    def by_situation(caption: str, cells: Callable[[Situation], list[Text]], note: str) -> Table:
+        columns = [column for tag in tags for column in _pair(tag)]
+        return by_case(
+            results,
+            caption,
+            columns,
+            lambda found: [cell for one in found.situations for cell in cells(one)],
+            note,
+        )
+
+    rows = [
+        [
+            tag if one.name in (tag, loads) else f"{tag} {one.name}",
+            loads,
+            show.factor(one.phi) if one.phi else "the model's",
+            show.exact(one.target_beta),
+            show.significant(one.weight),
+        ]
+        for tag, one in zip(tags, results.situations, strict=True)
+        for loads in [reliability_words.loads_text(one)]
+    ]
+    keeps_phi = bool(results.calibration) and any(one.phi for one in results.situations)
+    return [
+        Table(
+            "The design situations.",
+            [*words("Situation", "Loads"), *numbers("φ", "Target β", "Weight")],
+            [Band(rows)],
+        ),
+        by_situation(
+            "β in each situation.",
+            _indices,
+            "* Under the target."
+            + " A calibrated equation is judged with its own φ in every situation." * keeps_phi,
+        ),
+        by_situation(
+            "The φ that each situation requires.",
+            _required,
+            f"Each gives that situation's target exactly, {_NO_ALLOWANCE}",
+        ),
+        _one_phi(results),
+    ]
+
+
+def _one_phi(results: Results) -> Table:
+    def cells(found: Assessment) -> list[Text]:
+        both = [found.phi_calibration[method] for method in INDEX_METHODS]
+        return [
+            found.situations[0].p_distribution,
+            *(show.rounded_down(one.floor) for one in both),
+            *(show.gamma(one.floor) for one in both),
+            *(show.rounded_down(one.nearest) for one in both),
+            *(show.span(one.beta_at_nearest) for one in both),
+        ]
+
+    groups = ("Floor", "γ = 1/floor", "Nearest", "β at the nearest")
+    return by_case(
+        results,
+        "One φ for all the situations.",
+        [*words("P is"), *(column for group in groups for column in _pair(group))],
+        cells,
+        "The floor is the greatest φ that reaches the target in every situation. The nearest has the least "
+        "weighted sum of (β − target)², and so misses the target in some.",
+    )
+
+
+def _by_group(results: Results) -> list[Picture]:
+    count = len(results.assessments)
+    if not reliability_words.has_own_situations(results) or not 1 < count <= _MOST_CASES_DRAWN:
+        return []
+    rows, most = range(len(results.situations)), 6 if count <= 12 else 4 if count <= 20 else 2
+    return [
+        *paged(
+            "beta-by-group",
+            "β by FORM and by the exact index. A point left of the line misses the target.",
+            rows,
+            most,
+            partial(reliability_figures.beta_by_group, results),
+        ),
+        *paged(
+            "phi-by-group",
+            "The φ that reaches the target. Where it lies left of the line, the φ judged is too high.",
+            rows,
+            most,
+            partial(reliability_figures.phi_by_group, results),
+        ),
+    ]
+
+
+def _sweeps(results: Results) -> list[Picture]:
+    is_thinned = bool(results.sweeps) and len(results.sweeps[0].curves) < len(results.assessments)
+    caption = (
+        "β against the ratio of variable to permanent load, and against φ. The dots are the cases judged."
+    )
+    caption += " Each model is shown in the group that needs the lowest φ." * is_thinned
+    return paged(
+        "reliability-index", caption, results.sweeps, 4, partial(reliability_figures.index_sweeps, results)
+    )
+
+
+def _sensitivities(results: Results) -> Block:
+    """Of each model, the case with the least margin; of a single one, each situation of that group."""
+    cases: list[tuple[Assessment, Situation]] = []
+    for model in (models := drawn_models(results)):
+        own = [
+            (found, one)
+            for found in results.assessments
+            if found.model == model.name
+            for one in found.situations
+        ]
+        if own := [case for case in own if case[1].alpha]:
+            least = min(own, key=lambda case: case[1].margin("form"))
+            cases += [case for case in own if case[0] is least[0]] if len(models) == 1 else [least]
+    if not cases:
+        return paragraphs()
+    cases = sorted(cases, key=lambda case: case[1].margin("form"))[:_MOST_ALPHA_PANELS]
+    caption = (
+        "The sensitivity factors of FORM, where the margin is least. α is negative for a resistance, and α² "
+        "is a variable's share of the uncertainty."
+    )
+    return Picture("sensitivity", caption, partial(reliability_figures.sensitivities, results, cases))
+
+
+def design_point_appendix(results: Results) -> list[Block]:
+    situations = results.assessments[0].situations if results.assessments else []
+    note = (
+        "α is negative for a resistance, and α² is a variable's share of the uncertainty. The partial "
+        "factors would make the design point the design: M·F·P there, and each load there over its nominal "
+        "value. They hold for the β of that row, not for the target."
+    )
+    return [
+        subheading("Design points", folded=True),
+        paragraphs(note * bool(situations)),
+        *(_design_points(results, row, one.name) for row, one in enumerate(situations)),
+    ]
+
+
+def _design_points(results: Results, row: int, name: str) -> Table:
+    given = results.situations[row] if results.situations else None
+    loads, resistances = list(given.nominal) if given else ["D", "L"], ["M", "F", "P"]
+    has_leader = bool(given) and sum(not load.permanent for load in given.loads.values()) > 1
+
+    def cells(found: Assessment) -> list[Text]:
+        own = found.situations[row]
+        values = [own.alpha.get(one) for one in resistances + loads]
+        values += [own.design_point.get(one) for one in resistances]
+        values += [own.partial_factors.get("resistance"), *map(own.design_point.get, loads)]
+        return [*(show.with_minus(value, 2) for value in values), *[own.leading_load or ""] * has_leader]
+
+    columns = [
+        *(Column(one, "α") for one in resistances + loads),
+        *(Column(one, "Design point") for one in resistances),
+        *(Column(spans(one, [Span("n", "sub")]), "Partial factor on") for one in ("R", *loads)),
+        *[Column("Leads")] * has_leader,
+    ]
+    return by_case(results, f"The design points in {name}.", columns, cells)

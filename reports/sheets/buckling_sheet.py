@@ -1,0 +1,164 @@
+"""The results of `buckle`."""
+
+from functools import partial
+
+from ...calibration.buckle_results import BucklingResult, LoadCaseResult, PropertiesResult
+from ...calibration.study_mechanics import LETTERS
+from ..csv_text import csv_bytes
+from ..document.blocks import Block, Heading, Listing, Picture, Sentences
+from ..figures.buckling_figures import signature_figure
+from ..words.formatting import significant
+from .sheet import Sheet
+
+_NAMES = {"rhs": "Rectangular hollow section", "channel": "Channel", "zed": "Zed", "hat": "Hat"}
+_CHOSEN = {
+    "minimum": "at its minimum",
+    "pure-mode": "at the pure mode's minimum",
+    "longest": "at the longest local half-wave",
+    "hole": "at the hole's length",
+    "given": "between the restraints",
+    "closed-form": "closed form",
+}
+_OPTIONS = {4: "4 (AISI S100)", 5: "5 (unchecked)"}
+_ENDINGS = {"local": "crl", "distortional": "crd", "global": "cre"}
+_POWERS = {"area": 2, "Ixx": 4, "Iyy": 4, "Ixy": 4, "I1": 4, "I2": 4, "S": 3, "Z": 3, "J": 4, "Cw": 6}
+_FILES = ("signature-{}.csv", "figures/signature-{}.svg", "figures/signature-{}.png")
+_SHOWN_SIZES = ("depth", "width", "lip", "thickness")
+
+
+def buckling_sheet(result: BucklingResult) -> Sheet:
+    units, given = result.units, result.given
+    sizes = " × ".join(f"{given[name]:g}" for name in _SHOWN_SIZES if given.get(name))
+    steel = f"E = {significant(result.E, 6)}" + (
+        f" and fy = {significant(result.fy, 5)}" if result.fy else ""
+    )
+    rest = "; ".join(
+        f"{name.replace('_', ' ')} {value}".removesuffix(".0")
+        for name, value in given.items()
+        if name not in ("E", "fy", "units")
+    )
+    blocks: list[Block] = [
+        Sentences([f"{steel} {units['stress']}."]),
+        Sentences([f"Given, with lengths in {units['length']}: {rest}."] * bool(rest), page_only=True),
+        Heading("Section properties"),
+        Listing(_property_rows(result), text=("property", "unit")),
+        Sentences(
+            [
+                "S and Z are the elastic and plastic moduli about the axis of bending. x and y are as in "
+                "the figures, to the right and upwards."
+            ],
+            page_only=True,
+        ),
+    ]
+    for case in result.cases:
+        blocks += _case_blocks(result, case)
+    return Sheet(
+        name="buckling",
+        title=f"{_NAMES[result.shape]} {sizes} {units['length']}"
+        if sizes
+        else f"The section in {result.shape}",
+        blocks=blocks,
+        assumptions=result.assumptions,
+        files=lambda: {f"signature-{case.load}.csv": _curves_csv(result, case) for case in result.cases},
+        inputs=[result.shape],
+        outdated=tuple(name.format(load) for name in _FILES for load in LETTERS),
+    )
+
+
+def _load_unit(result: BucklingResult, case: LoadCaseResult) -> str:
+    return result.units["moment" if case.load == "bending" else "force"]
+
+
+def _property_rows(result: BucklingResult) -> list[dict[str, str]]:
+    sections = {"gross": result.gross} | ({"net": result.net} if result.net else {})
+    length = result.units["length"]
+
+    def shown(of: PropertiesResult, name: str) -> str:
+        value = getattr(of, name)
+        return ", ".join(map(significant, value)) if isinstance(value, tuple) else significant(value, 5)
+
+    powers = _POWERS | {"centroid": 1, "shear_centre": 1}
+    return [
+        {"property": name.replace("_", " "), "unit": length + f"^{power}" * (power > 1)}
+        | {section: shown(of, name) for section, of in sections.items()}
+        for name, power in powers.items()
+        if result.gross.Ixy or name not in ("Ixy", "I1", "I2")
+    ]
+
+
+def _case_blocks(result: BucklingResult, case: LoadCaseResult) -> list[Block]:
+    letter, unit, loads = LETTERS[case.load], _load_unit(result, case), result.loads
+    yielding = loads.get(f"{letter}y")
+    rows = [
+        {
+            "": letter + _ENDINGS[mode.name] if mode.governs else "",
+            "mode": case.global_mode or "" if mode.name == "global" else mode.name,
+            "section": mode.section,
+            unit: significant(mode.load),
+            **({f"over {letter}y": significant(mode.load / yielding, 3)} if yielding else {}),
+            f"length ({result.units['length']})": significant(mode.half_wavelength, 3),
+            "read": _CHOSEN[mode.chosen],
+        }
+        for mode in case.modes
+    ]
+    side = result.given.get("compressed", "top")
+    about = f"about the {side} axis" if side in ("major", "minor") else f"with the {side} in compression"
+    blocks: list[Block] = [
+        Heading(f"Bending, {about}" if case.load == "bending" else "Compression"),
+        Listing(rows, text=("", "mode", "section", "read")),
+    ]
+    if f"{letter}crd" not in loads:
+        blocks.append(Sentences(["No distortional mode was found."]))
+    if yielding:
+        yields = _equations(loads, letter, ("y", *["ynet"] * bool(result.net), "p"))
+        governs = "yielding" if case.governing == "yield" else f"{case.governing} buckling"
+        strengths = _equations(loads, letter, ("ne", "nl", "nd"))
+        blocks.append(
+            Sentences(
+                [
+                    f"{yields}; {strengths} {unit}.",
+                    f"{letter}n = {significant(loads[f'{letter}n'])} {unit}, by {governs}; nominal, with no "
+                    "φ.",
+                ]
+            )
+        )
+    if case.hole_options:
+        options = [
+            {
+                "hole option": _OPTIONS.get(one.option, str(one.option)),
+                f"{letter}n ({unit})": significant(one.strength),
+                "governs": one.governing,
+            }
+            for one in case.hole_options
+        ]
+        blocks.append(Listing(options, text=("hole option", "governs")))
+    caption = (
+        f"The signature curve in {case.load}, and the shape of each mode. A filled point is a critical "
+        "load. One off the curves is a higher mode, or allows for the hole or the ends."
+    )
+    return [
+        *blocks,
+        Picture(f"signature-{case.load}", caption, partial(signature_figure, result, case, unit)),
+    ]
+
+
+def _equations(loads: dict[str, float], letter: str, endings: tuple[str, ...]) -> str:
+    return ", ".join(
+        f"{symbol} = {significant(loads[symbol])}"
+        for ending in endings
+        if (symbol := letter + ending) in loads
+    )
+
+
+def _curves_csv(result: BucklingResult, case: LoadCaseResult) -> bytes:
+    return csv_bytes(
+        {
+            "section": [curve.section for curve in case.curves for _ in curve.loads],
+            f"half-wavelength ({result.units['length']})": [
+                one for curve in case.curves for one in curve.half_wavelengths
+            ],
+            f"{LETTERS[case.load]}cr ({_load_unit(result, case)})": [
+                one for curve in case.curves for one in curve.loads
+            ],
+        }
+    )

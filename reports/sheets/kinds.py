@@ -1,0 +1,27 @@
+"""The sheet that goes with each kind of result."""
+
+from ...calibration import BucklingResult, CastellatedResult, CurvatureResult, MaterialResult, Pairing
+from ...errors import InputError
+from .buckling_sheet import buckling_sheet
+from .castellated_sheet import castellated_sheet
+from .curvature_sheet import curvature_sheet
+from .material_sheet import material_sheet
+from .pairing_sheet import pairing_sheet
+from .sheet import Sheet
+
+SheetResult = BucklingResult | CastellatedResult | CurvatureResult | MaterialResult | Pairing
+
+
+def sheet_of(result: SheetResult) -> Sheet:
+    match result:
+        case BucklingResult():
+            return buckling_sheet(result)
+        case CastellatedResult():
+            return castellated_sheet(result)
+        case CurvatureResult():
+            return curvature_sheet(result)
+        case MaterialResult():
+            return material_sheet(result)
+        case Pairing():
+            return pairing_sheet(result)
+    raise InputError(f"a {type(result).__name__} has no output folder. Use its to_json().")

@@ -1,0 +1,1 @@
+"""Results as plain text, for a terminal and for print()."""

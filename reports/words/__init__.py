@@ -1,0 +1,1 @@
+"""Results as sentences, and numbers as text."""

@@ -1,0 +1,27 @@
+"""A criterion in words."""
+
+from ...calibration.calibration_results import Check
+from ...calibration.reliability_results import INDEX_NAMES
+from .formatting import check_limit, check_value
+
+_RELATIONS = {">=": "at least", ">": "above", "<=": "at most", "<": "under"}
+
+
+def criterion_label(name: str, stated_on: str) -> str:
+    """What a criterion measures."""
+    extreme = "smallest" if stated_on == "tested/predicted" else "largest"
+    return {
+        **{f"beta_{name}": f"β by {words}" for name, words in INDEX_NAMES.items()},
+        "beta0": "β0",
+        "mean": f"mean {stated_on}",
+        "unsafe_share": "share over-predicted",
+        "worst": f"{extreme} {stated_on}",
+    }[name]
+
+
+def describe_check(check: Check, stated_on: str) -> str:
+    article = "" if check.name.startswith("beta") else "the "
+    return (
+        f"{article}{criterion_label(check.name, stated_on)} is {check_value(check)} "
+        f"(must be {_RELATIONS[check.relation]} {check_limit(check)})"
+    )

@@ -1,0 +1,167 @@
+"""Numbers as text, rounded so that they never tell a different story from the exact ones."""
+
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+
+from ...calibration.calibration_results import Check
+from ...calibration.reliability_results import Situation
+from ...calibration.results import Assessment, Factors
+from ...reliability.fits import SIGNIFICANCE
+from ...reliability.kruppa import UNSAFE_SHARE
+from ...reliability.member_cases import IndexMethod
+
+
+def fixed(value: float | None, decimals: int = 3) -> str:
+    """A value to some decimals, or a word where a solver gave none."""
+    return "none" if value is None else f"{value:.{decimals}f}"
+
+
+def with_minus(value: float | None, decimals: int) -> str:
+    """For a value that may be negative."""
+    return "none" if value is None else f"{value:z.{decimals}f}".replace("-", "−")
+
+
+def signed(value: float, decimals: int) -> str:
+    """With its sign, unless it rounds to zero."""
+    shown = round(value, decimals)
+    return ("+" if shown > 0 else "−" if shown < 0 else "") + f"{abs(shown):.{decimals}f}"
+
+
+def signed_percent(share: float) -> str:
+    return f"{signed(100 * share, 1)}%"
+
+
+def significant(value: float, digits: int = 4, *, down: bool = False) -> str:
+    """To some significant digits, in plain notation unless the value is very large or very small."""
+    rounded = Context(prec=digits, rounding=ROUND_FLOOR if down else ROUND_HALF_EVEN).create_decimal(
+        repr(value)
+    )
+    return f"{float(rounded) + 0:.9g}".replace("-", "−")
+
+
+def factor(value: float) -> str:
+    """A factor as it was typed; the inverse of one, such as 1/1.10, to four decimals."""
+    return exact(round(value, 12), 2) if round(value, 12) == round(value, 9) else f"{value:.4f}"
+
+
+def exact(value: float, decimals: int = 0) -> str:
+    """Every digit that the value has, and at least this many decimals."""
+    whole, _, fraction = f"{Decimal(repr(float(value))).normalize():f}".partition(".")
+    return f"{whole}.{fraction.ljust(decimals, '0')}".rstrip(".")
+
+
+def rounded_down(value: float | None, decimals: int = 3) -> str:
+    """For a value that must not be overstated, such as the φ required."""
+    return _rounded(value, decimals, ROUND_FLOOR)
+
+
+def rounded_up(value: float | None, decimals: int = 3) -> str:
+    """For a value that must not be understated."""
+    return _rounded(value, decimals, ROUND_CEILING)
+
+
+def _rounded(value: float | None, decimals: int, direction: str) -> str:
+    if value is None:
+        return "none"
+    if abs(value) >= 1e6:
+        return f"{value:.3g}"
+    whole = Decimal(repr(float(value))).scaleb(decimals).to_integral_value(direction)
+    return f"{whole.scaleb(-decimals):.{decimals}f}"
+
+
+def beside_limit(value: float, limit: float, decimals: int, *other_limits: float) -> str:
+    """With more decimals if need be, so that the text lies on the value's own side of each limit."""
+    for places in range(decimals, 17):
+        shown = round(value, places)
+        if all((shown < one, shown > one) == (value < one, value > one) for one in (limit, *other_limits)):
+            return f"{value:.{places}f}"
+    return repr(value)
+
+
+def mean(value: float) -> str:
+    """Of P, on its own side of 1. That of a series differs from 1 only by rounding."""
+    return beside_limit(round(value, 12), 1, 3)
+
+
+def ratio(value: float, found: Assessment) -> str:
+    """One specimen's P, on its own side of 1 and of Kruppa's limit."""
+    return beside_limit(round(value, 12), 1, 3, *([found.kruppa.least_p] if found.kruppa else []))
+
+
+def unsafe_share(share: float | None) -> str:
+    return "none" if share is None else beside_limit(_percent(share), _percent(UNSAFE_SHARE), 1) + "%"
+
+
+def check_value(check: Check) -> str:
+    """The value that a criterion judges."""
+    if check.name == "unsafe_share":
+        return beside_limit(_percent(check.value), _percent(check.limit), 1) + "%"
+    return beside_limit(check.value, check.limit, 2 if check.name.startswith("beta") else 3)
+
+
+def phi_required(found: Factors) -> str:
+    """Rounded down, to as many decimals as the φ that it stands beside."""
+    is_mixed = isinstance(found, Assessment) and found.mixed_phi
+    return "mixed" if is_mixed else rounded_down(found.phi_required, phi_decimals(found.phi))
+
+
+def judged_phi(found: Assessment) -> str:
+    return "mixed" if found.mixed_phi else factor(found.phi)
+
+
+def phi_allowed(found: Assessment) -> str:
+    """The same by the index that decides."""
+    return "mixed" if found.mixed_phi else rounded_down(found.phi_allowed, phi_decimals(found.phi))
+
+
+def phi_decimals(judged: float) -> int:
+    return max(3, len(factor(judged).partition(".")[2]))
+
+
+def gamma(phi: float | None) -> str:
+    """The partial factor that goes with a φ required."""
+    return rounded_up(1 / phi if phi else None)
+
+
+def index(situation: Situation, method: IndexMethod, decimals: int = 2) -> str:
+    """On its own side of the target."""
+    beta = situation.beta(method)
+    return "none" if beta is None else beside_limit(beta, situation.target_beta, decimals)
+
+
+def span(indices: list[float | None]) -> str:
+    """Such as '2.41 to 2.60'."""
+    known = [beta for beta in indices if beta is not None]
+    return f"{rounded_down(min(known), 2)} to {max(known):.2f}" if known else "none"
+
+
+def p_value(p: float, equals: str = "") -> str:
+    """On its own side of the level of significance. No table or simulation here resolves under 0.001."""
+    return "≤ 0.001" if p < 0.0011 else equals + beside_limit(p, SIGNIFICANCE, 3 if p < 0.1 else 2)
+
+
+def beta0(found: Factors) -> str:
+    """On its own side of the target."""
+    if found.beta0 is None or found.target_beta is None:
+        return "none"
+    return beside_limit(found.beta0, found.target_beta, 2)
+
+
+def smallest_ratio(assessment: Assessment) -> str:
+    """The least P, on its own side of Kruppa's limit."""
+    return "none" if assessment.min is None else ratio(assessment.min, assessment)
+
+
+def check_limit(check: Check) -> str:
+    """The limit of a criterion."""
+    return exact(_percent(check.limit)) + "%" if check.name == "unsafe_share" else exact(check.limit)
+
+
+def check_margin(check: Check) -> str:
+    """The signed margin of a criterion; that of a share is in percentage points."""
+    is_share = check.name == "unsafe_share"
+    size = beside_limit(abs(_percent(check.margin) if is_share else check.margin), 0, 1 if is_share else 3)
+    return ("+" if check.margin > 0 else "−" if check.margin < 0 else "") + size
+
+
+def _percent(share: float) -> float:
+    return round(100 * share, 12)

@@ -1,0 +1,105 @@
+"""Names and lists, as every part of a report words them."""
+
+import json
+from pathlib import PureWindowsPath
+from typing import Any, NamedTuple
+
+from ...calibration.bias import PREDICTED
+from ...calibration.equations.definition import CurveKeys
+from ...calibration.results import Assessment, Results
+from ...calibration.specimen_results import MemberResult
+from ...calibration.study import WHOLE_DATABASE
+from ...calibration.study_mechanics import LETTERS
+from ...datasets.units import split_header
+
+
+class Notation(NamedTuple):
+    """The symbols of one curve: `nominal`/`reference` against √(`reference`/`critical`)."""
+
+    nominal: str
+    reference: str
+    critical: str
+    net: str
+    member: str
+
+
+def notation(results: Results, mode: str | None = None) -> Notation:
+    """By default, of the curve that the study is about."""
+    return member_notation(results.member or MemberResult(), mode)
+
+
+def member_notation(member: MemberResult | CurveKeys, mode: str | None = None) -> Notation:
+    letter, mode = LETTERS[member.load], mode or member.mode
+    return Notation(
+        nominal=f"{letter}n" + mode[0] * (len(member.modes) > 1),
+        reference=f"{letter}ne" if mode == "local" and "global" in member.modes else f"{letter}y",
+        critical=f"{letter}cr{mode[0]}",
+        net=f"{letter}ynet",
+        member="beam" if member.load == "bending" else "column",
+    )
+
+
+def place(group: str) -> str:
+    return "the whole database" if group == WHOLE_DATABASE else f"the group '{group}'"
+
+
+def with_unit(name: str, unit: str | None) -> str:
+    return f"{name} ({unit})" if unit else name
+
+
+def input_label(results: Results, name: str) -> str:
+    """Of a trend."""
+    if name == PREDICTED:
+        return with_unit(name, results.unit)
+    ranges = results.database.ranges if results.database else []
+    return quantity_label(name, next((one.unit for one in ranges if one.name == name), None))
+
+
+def quantity_label(name: str, unit: str | None) -> str:
+    """With its unit, unless the name has it."""
+    return name if split_header(name)[0] != name else with_unit(name, unit)
+
+
+def file_name(path: str) -> str:
+    """A report goes to other people, who need not see its author's folders."""
+    own = PureWindowsPath(path)
+    return own.name if own.anchor else path
+
+
+def users_names(results: Results) -> str:
+    """The words of the user's that a figure can show."""
+    table = results.predicted or results
+    return "\n".join(
+        [
+            *(one.name for one in (*results.models, *table.models, *results.groups, *results.situations)),
+            *(name for one in results.situations for name in one.nominal),
+            *(beam.name for beam in results.castellated),
+            *table.specimens.trend_inputs,
+            *set(table.specimens.cluster),
+            results.unit or "",
+        ]
+    )
+
+
+def users_words(results: Results) -> str:
+    """All that the user typed, in the study and in the database."""
+    inputs = (results.predicted or results).specimens.inputs
+    cells = (cell for column in inputs.values() for cell in set(column))
+    study = json.dumps(_texts(results.study), ensure_ascii=False)
+    return "\n".join([users_names(results), results.title, study, *inputs, *cells])
+
+
+def _texts(table: Any) -> Any:
+    """Without the keys, which are betaphi's own; but those of [columns] are the user's."""
+    if isinstance(table, dict):
+        return [value if key == "columns" else _texts(value) for key, value in table.items()]
+    return [_texts(one) for one in table] if isinstance(table, list) else table
+
+
+def case_labels(assessments: list[Assessment]) -> list[str]:
+    """The shortest names that tell the assessments apart."""
+    models, groups = [one.model for one in assessments], [one.group for one in assessments]
+    for names in (models, groups):
+        if len(set(names)) == len(names):
+            return names
+    return [f"{model}, {group}" for model, group in zip(models, groups, strict=True)]
