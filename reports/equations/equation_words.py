@@ -14,6 +14,7 @@ from ..words.formatting import exact, factor, significant
 from ..words.phrases import member_notation
 from .equation_trees import FORMULA_SYMBOL, Trees, shapes
 from .formula_dialects import Plain
+from .typesetting import Row, Typesetter
 
 _LONGEST_LINE = 100
 
@@ -68,6 +69,11 @@ def fit_their_lines(equations: Equations) -> bool:
     return all(
         len("".join(plain_relation(one, equations.symbols))) <= _LONGEST_LINE for one in equations.relations
     )
+
+
+def typeset(markup: type[Typesetter], equations: Equations) -> list[Row]:
+    writer = markup(equations.symbols, signs_products=not fit_their_lines(equations))
+    return [writer.row(one) for one in equations.relations]
 
 
 def shape_heading(trees: Trees) -> str:

@@ -16,7 +16,7 @@ _WORD_FONT = '<w:rPr><w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/></
 
 class MathMl(Typesetter):
     def letters(self, text: str) -> str:
-        return f"<mi>{escape(text)}</mi>" if len(text) == 1 else f'<mi class="word">{escape(text)}</mi>'
+        return f"<mi>{escape(text)}</mi>"
 
     def words(self, text: str) -> str:
         return f"<mtext>{escape(text).replace(' ', '&nbsp;')}</mtext>"

@@ -53,16 +53,23 @@ class Row(NamedTuple):
 
 
 class Typesetter(Writer, ABC):
-    """`symbols` spells some names as a letter and its subscript, such as Mcrl."""
+    """`symbols` spells some names as a letter and its subscript, such as Mcrl.
+
+    One that `signs_products` is for long lines, since a break between two factors must not hide the product.
+    """
 
     OPERATORS: ClassVar[dict[type[ast.AST], str]]
 
-    def __init__(self, symbols: Mapping[str, str] | None = None) -> None:
+    def __init__(self, symbols: Mapping[str, str] | None = None, *, signs_products: bool = False) -> None:
         super().__init__({name: self.symbol(spelling) for name, spelling in (symbols or {}).items()})
         self.OPERATORS = (  # pyright: ignore[reportAttributeAccessIssue]
             {op: self.sign(sign) + _BREAK for op, sign in _SIGNS.items()}
             | {op: self.words(words) for op, words in _WORDS.items()}
-            | {ast.USub: self.prefix("−"), ast.UAdd: self.prefix("+"), ast.Mult: self.gap() + _BREAK}
+            | {
+                ast.USub: self.prefix("−"),
+                ast.UAdd: self.prefix("+"),
+                ast.Mult: (self.sign("×") if signs_products else self.gap()) + _BREAK,
+            }
         )
 
     @abstractmethod

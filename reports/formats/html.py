@@ -10,6 +10,7 @@ from ..document import blocks as b
 from ..document.document import Document
 from ..document.table_layout import column_groups
 from ..document.text import Text, plain, spans
+from ..equations.equation_words import typeset
 from ..equations.markups import MathMl
 
 if TYPE_CHECKING:
@@ -174,6 +175,6 @@ def _equations(block: b.Equations) -> str:
         formulas = (f'<math displaystyle="true">{piece}</math>' for piece in pieces if piece)
         return f"<div>{''.join(formulas)}</div>"
 
-    rows = map(MathMl(block.symbols).row, block.relations)
+    rows = typeset(MathMl, block)
     cells = "\n".join(cell(left) + cell(*right) + cell(condition) for left, right, condition in rows)
     return f'<div class="equations">{cells}</div>'

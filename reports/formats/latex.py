@@ -8,7 +8,7 @@ from ..document import blocks as b
 from ..document.document import Document
 from ..document.table_layout import PAGE, breakable, column_groups, column_shares, indents, text_widths
 from ..document.text import Text, spans, strong
-from ..equations.equation_words import fit_their_lines
+from ..equations.equation_words import fit_their_lines, typeset
 from ..equations.latex_markup import Latex, is_foreign, latex_escaped
 from ..figures.rendering import Rendered
 from .html import asset
@@ -36,7 +36,8 @@ def render_latex(document: Document, figures: Mapping[str, Rendered]) -> bytes:
     opening = f"% {document.fingerprint}\n{asset('preamble.tex')}"
     if foreign := sorted(filter(is_foreign, set(body))):
         stand_ins = "".join(
-            rf"  \DeclareUnicodeCharacter{{{ord(one):04X}}}{{[U+{ord(one):04X}]}}" + "\n" for one in foreign
+            rf"  \DeclareUnicodeCharacter{{{ord(one):04X}}}{{[U+{ord(one):04X}]\allowbreak}}" + "\n"
+            for one in foreign
         )
         opening = f"% !TeX program = xelatex\n{opening}{asset('foreign.tex')}\\ifPDFTeX\n{stand_ins}\\fi\n"
     return f"{opening}\n{body}".encode(errors="replace")
@@ -91,7 +92,7 @@ def _block(block: b.Block, figures: Mapping[str, Rendered]) -> str:
         case b.Picture():
             width = figures[block.name].printed_inches[0]
             return (
-                f"\\begin{{figure}}[!htbp]\n\\centering\n\\reportfigure{{{width:.2f}in}}{{figures/{block.name}.png}}\n"
+                f"\\begin{{figure}}[H]\n\\centering\n\\reportfigure{{{width:.2f}in}}{{figures/{block.name}.png}}\n"
                 f"\\caption{{{_text(block.caption)}}}\\label{{fig:{block.name}}}\n\\end{{figure}}"
             )
         case b.Equations():
@@ -107,15 +108,15 @@ def _block(block: b.Block, figures: Mapping[str, Rendered]) -> str:
 
 def _equations(block: b.Equations) -> str:
     """An aligned equation cannot break, so a long one runs on as text does."""
-    writer = _Mathematics(block.symbols)
     if fit_their_lines(block):
+        writer = _Mathematics(block.symbols)
         return "\\begin{align*}\n" + " \\\\\n".join(writer.aligned(block.relations)) + "\n\\end{align*}"
     lines = [
         rf"$\displaystyle {left}"
         + r"\allowbreak ".join(right)
         + rf"\qquad {condition}" * bool(condition)
         + "$"
-        for left, right, condition in map(writer.row, block.relations)
+        for left, right, condition in typeset(_Mathematics, block)
     ]
     return "\\begin{flushleft}\\lineskip=6pt\n" + "\n\n".join(lines) + "\n\\end{flushleft}"
 

@@ -10,7 +10,7 @@ from ..document import blocks as b
 from ..document.document import Document
 from ..document.table_layout import PAGE, breakable, column_groups, column_shares, indents, text_widths
 from ..document.text import Text, plain, spans
-from ..equations.equation_words import fit_their_lines
+from ..equations.equation_words import fit_their_lines, typeset
 from ..equations.markups import Typst, typst_string
 from ..figures.rendering import Rendered
 from ..fonts import BUNDLED_FOLDER
@@ -94,13 +94,13 @@ def _calls(block: b.Block, figures: Mapping[str, Rendered]) -> list[str]:
 
 
 def _equations(block: b.Equations) -> list[str]:
-    rows = list(map(Typst(block.symbols).row, block.relations))
+    rows = typeset(Typst, block)
     if fit_their_lines(block):
         lines = (f"{left} & {''.join(right)} && {'wide ' * bool(when)}{when}" for left, right, when in rows)
         return ["[$ " + " \\ ".join(lines) + " $]"]
     return [
         "running(["
-        + " ".join(f"$display({one})$" for one in (left, *right, when and f"wide {when}") if one)
+        + " ".join(f"#box($display({one})$)" for one in (left, *right, when and f"wide {when}") if one)
         + "])"
         for left, right, when in rows
     ]

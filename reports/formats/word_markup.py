@@ -1,11 +1,13 @@
 """Blocks as WordprocessingML. Writing it directly is many times faster than python-docx's tables."""
 
+import re
 from collections.abc import Sequence
 from html import escape
 
 from ..document import blocks as b
 from ..document.table_layout import column_groups, column_shares, indents
 from ..document.text import Span, Text, spans
+from ..equations.equation_words import fit_their_lines, typeset
 from ..equations.markups import Omml
 
 MONOSPACED = "Consolas"
@@ -22,7 +24,8 @@ _RUNS = {
 }
 _KEEP = "<w:keepNext/>"
 _TEXT_WIDTH = 9638  # 170 mm in twentieths of a point
-_SHORT_TABLE = 20
+_SHORT_TABLE, _EQUATION_LINE = 20, 48
+_TAG = re.compile("<.*?>")
 
 
 def runs(text: Text, *, bold: bool = False) -> str:
@@ -69,17 +72,7 @@ def elements(block: b.Block) -> list[str]:
         case b.Picture():
             return [_caption(block, '<w:spacing w:before="60" w:after="200"/>')]
         case b.Equations():
-            writer = Omml(block.symbols)
-            gap = writer.words(6 * "\N{NO-BREAK SPACE}")
-            return [
-                _paragraph(
-                    f"<m:oMathPara><m:oMath>{left or writer.words(' ')}{''.join(right)}"
-                    f"{gap * bool(condition)}{condition}</m:oMath></m:oMathPara>",
-                    "Normal",
-                    _KEEP + '<w:jc w:val="center"/>',
-                )
-                for left, right, condition in map(writer.row, block.relations)
-            ]
+            return _equations(block)
         case b.Verbatim():
             return [paragraph(line, "Code") for line in (*block.lines, "")]
     raise AssertionError(block)
@@ -87,6 +80,24 @@ def elements(block: b.Block) -> list[str]:
 
 def _paragraph(content: str, style: str, layout: str = "") -> str:
     return f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{layout}</w:pPr>{content}</w:p>'
+
+
+def _equations(block: b.Equations) -> list[str]:
+    """A long one is cut into lines here, since LibreOffice would let it run off the page."""
+    words, is_long, lines = Omml().words, not fit_their_lines(block), []
+    for left, right, condition in typeset(Omml, block):
+        # LibreOffice takes a formula that starts or ends with a sign for an error.
+        lines.append(left or words(" "))
+        for piece in (*right, (words(6 * "\N{NO-BREAK SPACE}") + condition) * bool(condition)):
+            if is_long and len(_TAG.sub("", lines[-1] + piece)) > _EQUATION_LINE:
+                lines[-1] += words(" ")
+                lines.append("")
+            lines[-1] += piece
+    layout = _KEEP + _aligned("center")
+    return [
+        _paragraph(f"<m:oMathPara><m:oMath>{line}</m:oMath></m:oMathPara>", "Normal", layout)
+        for line in lines
+    ]
 
 
 def _rule(side: str, eighths: int, colour: str = "000000", space: int = 0) -> str:

@@ -1,5 +1,6 @@
 """The works that a report's numbers rest on."""
 
+import re
 from typing import NamedTuple
 
 from ...calibration.results import Results
@@ -118,11 +119,16 @@ def references_section(results: Results) -> list[Block]:
     works = [work for work in _WORKS if any(mention in mentioned for mention in work.mentions)]
     entries = [f"{one.citation}." + f" As quoted by {one.quoted_by}." * bool(one.quoted_by) for one in works]
     for source in sorted(filter(None, set(own)), key=lambda source: (-len(source), source)):
-        authors = source.partition(")")[0]
         is_listed = any(source.startswith(mention) for work in works for mention in work.mentions)
-        if not is_listed and not any(entry.startswith(authors) for entry in entries):
+        if not is_listed and _author_and_year(source) not in map(_author_and_year, entries):
             entries.append(f"{source.removesuffix('.')}.")
     return [Heading("References"), Bullets(sorted(entries, key=str.casefold), numbered=True)]
+
+
+def _author_and_year(source: str) -> tuple[str, ...]:
+    """All of it, if it does not start with a name and give a year."""
+    found = re.match(r"(\w+).*?\((\d{4}\w?)\)", source)
+    return found.groups() if found else (source,)
 
 
 def _methods(results: Results) -> dict[str, object]:

@@ -48,7 +48,7 @@ def _summary_table(results: Results) -> list[Block]:
         if first.target_beta and first.index == "beta0"
         else "",
         "Where β is marginal, its 95% interval holds the target." * ("Marginal" in headings),
-        "* No φ was given, so this one is assumed." * any(one.phi_assumed for one in results.models),
+        "* No factor was given, so this one is assumed." * any(one.phi_assumed for one in results.models),
         "Efficiency is the mean of φ·predicted / tested on the whole database." * ("Efficiency" in headings),
     ]
     return [
@@ -72,12 +72,12 @@ def _summary_row(results: Results, one: verdict.ModelVerdict) -> dict[str, Text]
     whole = next((found for found in own if found.group == results.groups[-1].name), None)
     return {
         "Model": one.model,
+        "Verdict": judged("undecided", False) if one.undecided else outcome(one.passed),
         **_factors(own, "*" * results.model(one.model).phi_assumed),
         "Marginal": "yes" * (one.model in verdict.marginal_models(results)),
         "Kruppa": outcome(all(kruppa)) if kruppa else "",
         "Left out of the fit": outcome(left_out.passed) if left_out else "",
         "Efficiency": show.fixed(whole.efficiency) if whole and whole.efficiency else "",
-        "Verdict": judged("undecided", False) if one.undecided else outcome(one.passed),
     }
 
 
@@ -97,11 +97,11 @@ def _factors(own: list[Assessment], mark: str) -> dict[str, Text]:
         worst = min(cases, key=lambda case: case.margin(method))
         index = {"β": marked_if_failing(show.index(worst, method), worst.meets(method))}
         index["Target"], phis = show.exact(worst.target_beta), {case.phi for case in cases}
-    is_mixed = len(phis) > 1 or any(found.mixed_phi for found in own)
+    by_group = len({found.phi for found in own}) > 1 or any(found.mixed_phi for found in own)
     return {
-        "φ": "mixed" if is_mixed else show.factor(*phis) + mark,
+        "φ": "mixed" if by_group or len(phis) > 1 else show.factor(*phis) + mark,
         **index,
-        "φ required": "mixed" if is_mixed else show.phi_allowed(neediest),
+        "φ required": "mixed" if by_group else show.phi_allowed(neediest),
     }
 
 

@@ -93,7 +93,7 @@ def castellated_blocks(beams: list[CastellatedResult]) -> list[Block]:
     ]
     return [
         Heading("Truss method and pushover"),
-        Listing(rows, text=("beam", "governs")),
+        Listing(rows, text=("beam", "governs"), caption="The capacity of each beam.", ours=True),
         Sentences(
             [
                 "The gain is over the parent section's plastic moment. Hinges, in order; panels count from "
@@ -133,7 +133,7 @@ def _hinge_listing(beams: list[CastellatedResult]) -> list[Block]:
             }
             for own in events[:_MOST_EVENTS_LISTED]
         ]
-    listing = Listing(rows, text=("beam", "what happens", "panels"))
+    listing = Listing(rows, text=("beam", "what happens", "panels"), caption="The hinges.", ours=True)
     return [listing, *[Sentences([f"The JSON has those after the first {_MOST_EVENTS_LISTED}."])] * cut]
 
 

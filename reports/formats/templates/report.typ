@@ -38,7 +38,7 @@
 #let report(title, authors, byline, opening, keywords, body) = {
   set document(title: title, author: authors, keywords: keywords, date: none)
   set page(paper: "a4", margin: 20mm, numbering: "1")
-  set text(font: fonts, size: 10.5pt, lang: "en", hyphenate: false, ligatures: false)
+  set text(font: fonts, size: 10.5pt, lang: "en", hyphenate: false, ligatures: false, cjk-latin-spacing: none)
   set par(leading: 0.58em, spacing: 0.9em)
   set list(indent: 0.4em, spacing: 0.7em)
   set enum(numbering: "[1]", spacing: 0.7em)
