@@ -43,6 +43,7 @@ def provenance(study: Study) -> dict[str, Any]:
         "title": study.title,
         "authors": study.authors,
         "study": study.model_dump(mode="json", exclude_none=True),
+        "study_as_given": study.model_dump(mode="json", exclude_none=True, exclude_unset=True),
     }
 
 

@@ -243,6 +243,8 @@ class Results(Shown, Record):
     standard: StandardResult
     database: DatabaseResult | None
     study: dict[str, Any]
+    # Only this runs again: a default that is written out can count as a choice.
+    study_as_given: dict[str, Any] = {}
     groups: list[GroupResult]
     models: list[ModelResult]
     specimens: SpecimenColumns
@@ -309,7 +311,8 @@ class Results(Shown, Record):
         """A copy under another title or other authors. None keeps what stands."""
         heading = validate(Heading, given({"title": title}) | {"authors": listed(authors or ())}, Origin())
         changes = given({"title": title, "authors": None if authors is None else heading.authors})
-        return self.model_copy(update=changes | {"study": self.study | changes})
+        as_given = self.study_as_given and self.study_as_given | changes
+        return self.model_copy(update=changes | {"study": self.study | changes, "study_as_given": as_given})
 
     def __repr__(self) -> str:
         table = self.predicted

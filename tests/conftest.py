@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,8 @@ from scipy import optimize, special, stats
 
 from betaphi.calibration import assess, run_study
 from betaphi.datasets import copy_demo
+from betaphi.reports.document.blocks import Picture
+from betaphi.reports.sections.report import study_report
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
@@ -29,13 +32,24 @@ def demo_results(tmp_path_factory):
 
 
 @pytest.fixture
+def no_figures(monkeypatch):
+    """Drawing takes most of a report's time, so a test of something else goes without."""
+
+    def report(*arguments):
+        document = study_report(*arguments)
+        return replace(document, blocks=[one for one in document.blocks if not isinstance(one, Picture)])
+
+    monkeypatch.setattr("betaphi.reports.study_files.study_report", report)
+
+
+@pytest.fixture
 def edit():
-    def replace(path, old, new):
+    def change(path, old, new):
         text = path.read_text(encoding="utf-8")
         assert old in text
         path.write_text(text.replace(old, new, 1), encoding="utf-8")
 
-    return replace
+    return change
 
 
 @pytest.fixture

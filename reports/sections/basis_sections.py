@@ -89,21 +89,19 @@ def reproduction_section(results: Results) -> list[Block]:
         intervals = results.study["intervals"]
         seeds.append(f"{intervals['seed']} for the {intervals['resamples']} resamples")
     rows.append(["Seed", "; ".join(seeds) or "none is needed"])
-    command = "betaphi run study.toml" + " --quick" * is_quick(results)
+    again = spans(
+        f"The appendix gives the study. Saved{' beside the database' * bool(table)} as ",
+        code("study.toml"),
+        ", it gives these results again by ",
+        code("betaphi run study.toml" + " --quick" * is_quick(results)),
+        ".",
+    )
     return [
         Heading("Reproduction"),
         Table("What made these results.", words("Item", "Value"), [Band(rows)]),
         paragraphs(
-            spans(
-                "The appendix gives the whole study, with every default. Saved as ",
-                code("study.toml"),
-                " beside the database" * bool(table),
-                ", it gives these results again by ",
-                code(command),
-                ". The command ",
-                code("betaphi report results.json"),
-                " writes this report again without computing.",
-            )
+            again if results.study_as_given else "The appendix gives the study, with every default.",
+            spans(code("betaphi report results.json"), " writes this report again without computing."),
         ),
     ]
 
@@ -117,7 +115,7 @@ def study_text(results: Results) -> str:
         line = " ".join(item.strip() for item in array[1].split("\n")).rstrip(", ")
         return f"[{line}]" if len(line) <= _LONGEST_ARRAY else array[0]
 
-    study = {key: _portable(value) for key, value in results.study.items() if value not in ([], {})}
+    study = {"format": results.study.get("format", 1)} | _portable(results.study_as_given or results.study)
     return _ARRAY.sub(on_one_line, tomli_w.dumps(study))
 
 
@@ -126,7 +124,10 @@ def _portable(value: Any) -> Any:
         return [_portable(one) for one in value]
     if not isinstance(value, dict):
         return value
-    return {
-        key: file_name(own) if key == "file" and isinstance(own, str) else _portable(own)
-        for key, own in value.items()
-    }
+    own = {key: _portable(one) for key, one in value.items()}
+    # A loaded equation stands here in full, so its file is not needed.
+    if isinstance(own.get("equation"), dict):
+        own.pop("file", None)
+    if isinstance(own.get("file"), str):
+        own["file"] = file_name(own["file"])
+    return own

@@ -160,7 +160,7 @@ def test_the_full_demo(tmp_path):
             assert own.min() > 0.85 and np.mean(own < 1) < 0.2
     page = write_outputs(results, tmp_path).read_text(encoding="utf-8")
     assert robust.robust.outer_loop.n == 200 and "In the outer loop" in page
-    assert (tmp_path / "figures/price-of-safety.png").exists() and page.count("data:image/svg") == 6
+    assert (tmp_path / "figures/price-of-safety.png").exists() and page.count("data:image/svg") == 13
 
 
 def test_a_better_equation_that_just_fails_is_pointed_to():

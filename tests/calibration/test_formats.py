@@ -34,9 +34,9 @@ def test_results_of_format_1_open_whole():
 
 
 def test_results_of_format_1_can_be_written_as_a_report(tmp_path):
-    page = write_outputs(load_results(FORMAT_1 / "results.json"), tmp_path).read_text(encoding="utf-8")
+    page = write_outputs(load_results(FORMAT_1 / "results.json"), tmp_path, "all").read_text(encoding="utf-8")
     saved = json.loads((FORMAT_1 / "results.json").read_text())["assessments"][0]["situations"][0]
-    assert f"{saved['beta_form']:.2f}</td>" in page
+    assert f"{saved['beta_form']:.2f}</" in page
 
 
 def test_an_equation_of_format_1_gives_its_strengths(small_study):

@@ -150,7 +150,8 @@ def test_the_distortional_column_curve_is_calibrated_while_the_local_one_stays(c
 
 def test_a_column_report_is_in_the_symbols_of_columns(calibrated_columns, tmp_path):
     page = write_outputs(calibrated_columns, tmp_path).read_text(encoding="utf-8")
-    assert "<var>P</var><sub>crd</sub>" in page and "<var>M</var>" not in page
+    assert "<mi>P</mi><mtext>crd</mtext>" in page and "<mi>M</mi><mtext>n" not in page
+    assert "<var>M</var><sub>y</sub>" not in page
     assert "it governs in 12" in page and "least of this and the local strength" in page
     table = pd.read_csv(tmp_path / "specimens.csv")
     assert table["mode calibrated"].tolist() == ["distortional"] * 12 + ["local"] * 3

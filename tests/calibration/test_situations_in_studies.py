@@ -173,6 +173,7 @@ def test_the_demo_of_channels_reports_what_differs_from_the_paper(tmp_path):
         "beta-by-group",
         "phi-by-group",
         "reliability-index",
+        "sensitivity",
     }
     assert load_results(tmp_path / "results.json").to_json() == (tmp_path / "results.json").read_text()
 

@@ -37,7 +37,7 @@ def test_the_demo_is_a_run_of_its_copy_byte_for_byte_on_any_number_of_workers(tm
     assert [path for path in second if second[path] != first[path]] == []
 
 
-def test_the_demo_keeps_and_runs_edited_files(demo_study, edit):
+def test_the_demo_keeps_and_runs_edited_files(demo_study, edit, no_figures):
     database = demo_study.with_name("beams.csv")
     edit(database, ",0,24,10.3", ",0,24,10.4")
     before = (demo_study.read_bytes(), database.read_bytes())
@@ -50,7 +50,7 @@ def test_the_demo_keeps_and_runs_edited_files(demo_study, edit):
 @pytest.mark.parametrize(
     ("phi", "flags", "status"), [(0.9, [], 0), (0.9, ["--check"], 1), (0.7, ["--check"], 0)]
 )
-def test_a_failed_criterion_sets_the_status_only_when_asked(small_study, phi, flags, status):
+def test_a_failed_criterion_sets_the_status_only_when_asked(small_study, phi, flags, status, no_figures):
     done = betaphi("run", small_study(f"phi = {phi}\n"), *flags)
     assert done.exit_code == status
     assert ("FAIL" in done.stdout) == (phi == 0.9)
@@ -76,14 +76,14 @@ def test_bad_input_exits_2_and_changes_nothing(small_study, tmp_path, contents):
         (["run", "study.toml", "-o", "tests.csv"], "choose another folder"),
     ],
 )
-def test_bad_arguments(small_study, monkeypatch, arguments, message):
+def test_bad_arguments(small_study, monkeypatch, arguments, message, no_figures):
     monkeypatch.chdir(small_study().parent)
     done = betaphi(*arguments)
     assert done.exit_code == 2
     assert message in done.stderr
 
 
-def test_no_solution_exits_3_and_shows_the_nearest_miss_apart(demo_study, edit):
+def test_no_solution_exits_3_and_shows_the_nearest_miss_apart(demo_study, edit, no_figures):
     earlier = demo_study.with_name("results.json")
     earlier.write_text("earlier")
     edit(demo_study, "a = 0.7", "a = 0.9")
@@ -109,7 +109,9 @@ def test_a_search_with_no_model_and_no_valid_curve_still_reports(small_study, ed
 
 
 def test_a_narrow_console_without_greek(demo_study):
-    done = program("run", "study.toml", cwd=demo_study.parent, PYTHONIOENCODING="ascii", COLUMNS="40")
+    done = program(
+        "run", "study.toml", "--quick", cwd=demo_study.parent, PYTHONIOENCODING="ascii", COLUMNS="40"
+    )
     assert done.returncode == 0
     assert "with phi = 0.95" in done.stdout
     assert "chen-2022 perforated 160 1.035 0.123" in " ".join(done.stdout.replace("|", " ").split())

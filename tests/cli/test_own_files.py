@@ -82,6 +82,8 @@ def test_the_outputs_of_assess(messy, tmp_path):
         "trends",
         "probability-plot",
         "reliability-index",
+        "histogram",
+        "sensitivity",
     }
 
 
@@ -98,7 +100,7 @@ def test_each_kind_of_assessment_has_a_report(messy, tmp_path, flags, text):
     assert text in (tmp_path / "out/report.html").read_text(encoding="utf-8")
 
 
-def test_text_from_the_file_stays_text(tmp_path):
+def test_text_from_the_file_stays_text(tmp_path, no_figures):
     rows = "".join(f"=cmd(),{M},{Mn}\n" for M, Mn in [(11, 10), (24, 20), (39, 30), ("<script>", 1)])
     (tmp_path / "t.csv").write_text(f"<b>s,M_test,M_n\n{rows}")
     assert betaphi("assess", "t.csv", *COLUMNS, "--by", "<b>s", "-o", "out").exit_code == 0

@@ -166,7 +166,9 @@ def test_users_words_cannot_leave_a_comment(tmp_path):
     assert write_equation(results, tmp_path)["calibrated"](4) == 4
 
 
-def test_a_new_calibration_takes_the_old_files_away_but_never_one_that_it_loads(small_study, tmp_path):
+def test_a_new_calibration_takes_the_old_files_away_but_never_one_that_it_loads(
+    no_figures, small_study, tmp_path
+):
     fixed = (
         "[criteria]\nkruppa = false\n[calibration]\ncross_validate = false\nprice_targets = []\n"
         "coefficients = { a = 1, b = 0, c = 0.5, lambda0 = 1, y0 = 1 }\n"

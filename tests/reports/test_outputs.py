@@ -1,5 +1,6 @@
 import csv
 import errno
+import hashlib
 import re
 from html.parser import HTMLParser
 from pathlib import Path
@@ -10,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from betaphi.calibration import run_study
+from betaphi.datasets import copy_demo
 from betaphi.errors import InputError
 from betaphi.reports import write_outputs
 from betaphi.reports.equations.equation_words import plain_lines
@@ -41,24 +43,25 @@ def demo_folder(demo_results, tmp_path_factory):
     return write_outputs(demo_results, tmp_path_factory.mktemp("report")).parent
 
 
-def test_the_report_is_one_file_in_the_order_that_a_reader_asks(demo_folder):
+def test_the_report_is_one_file_in_the_order_that_a_reader_asks(demo_folder, tmp_path):
     page = Page(demo_folder / "report.html")
-    assert all(link.startswith("data:") for link in page.links)
+    assert all(link.startswith(("data:", "#")) for link in page.links)
     assert sum(link.startswith("data:image/svg") for link in page.links) == 2
     parts = [
         "asce8-22 and chen-2022 are not safe enough",
         "Proposed equation: calibrated-robust",
-        "On specimens that the fit has not seen",
-        "Which equation",
-        "95% intervals, by resampling the 8 clusters of section",
         "Kruppa's criteria for fire design",
-        "The data against the curves",
         "The distribution of P",
+        "95% intervals, by resampling the 8 clusters of section",
         "FORM on the member limit state",
         "The verdict on β0 differs for chen-2022 in perforated",
-        r"high temperature .* use the ambient load combination",
+        "On specimens that the fit has not seen",
+        "Which equation",
+        r"high temperature .*? use the ambient load combination",
+        "Kruppa, J.",
+        hashlib.sha256((copy_demo(tmp_path).study.parent / "beams.csv").read_bytes()).hexdigest(),
     ]
-    assert re.search(".*".join(parts), page.text)
+    assert re.search(".*?".join(parts), page.text)
 
 
 def test_the_printed_equations_are_those_that_were_judged(demo_results):
@@ -97,7 +100,9 @@ def test_users_text_stays_text(small_study, tmp_path):
     rows = "=id,tested,M,My,Mcrl\n=1+1,yes,10,10,40\n@a,no,22,20,80\n-3,no,36,30,120\n"
     page = Page(write_outputs(run_study(small_study(extra, rows)), tmp_path / "out"))
     assert name in page.text
-    assert not {"script", "i"} & page.tags
+    assert "i" not in page.tags and "<script>" not in (tmp_path / "out/report.html").read_text(
+        encoding="utf-8"
+    )
     assert "_g$x^$" in (tmp_path / "out/figures/strength-curves.svg").read_text(encoding="utf-8")
     specimens = read_rows(tmp_path / "out/specimens.csv")
     assert [row["'=id"] for row in specimens] == ["'=1+1", "'@a", "-3"]
@@ -108,12 +113,12 @@ def test_users_text_stays_text(small_study, tmp_path):
     ("method", "fault", "raised"),
     [
         ("write_bytes", OSError(errno.ENOSPC, "No space left on device"), InputError),
-        ("replace", PermissionError(errno.EACCES, "Permission denied"), InputError),
+        ("replace", OSError(errno.EIO, "Input/output error"), InputError),
         ("replace", KeyboardInterrupt(), KeyboardInterrupt),
     ],
 )
 def test_a_failed_write_leaves_the_earlier_results_whole(
-    small_study, tmp_path, monkeypatch, method, fault, raised, contents
+    small_study, tmp_path, monkeypatch, method, fault, raised, contents, no_figures
 ):
     results = run_study(small_study())
     out = tmp_path / "out"
@@ -124,7 +129,7 @@ def test_a_failed_write_leaves_the_earlier_results_whole(
 
     def fail_on_the_last_file(*arguments):
         calls.append(arguments)
-        if len(calls) == 7:
+        if len(calls) == 3:
             raise fault
         return real(*arguments)
 
@@ -134,7 +139,7 @@ def test_a_failed_write_leaves_the_earlier_results_whole(
     assert contents(out) == before
 
 
-def test_no_output_replaces_the_database(small_study, tmp_path, edit, contents):
+def test_no_output_replaces_the_database(small_study, tmp_path, edit, contents, no_figures):
     study = small_study()
     edit(study, "tests.csv", "specimens.csv")
     (tmp_path / "tests.csv").rename(tmp_path / "specimens.csv")

@@ -45,10 +45,14 @@ class _Sample:
         )
         self._labels = ranges.groups.get(found.group)
 
+    @property
+    def count(self) -> str:
+        return self.of("SUM", "1") if self._labels else f"COUNT({self.p})"
+
     def of(self, function: str, values: str) -> str:
         """Over the group's specimens. EXACT takes a name as it is, where the others would see wildcards."""
         return (
-            f"{function}(IF(EXACT({self._labels},[Group]),{values}))"
+            f'{function}(IF(EXACT({self._labels},[Group]),{values},""))'
             if self._labels
             else f"{function}({values})"
         )
@@ -57,7 +61,7 @@ class _Sample:
 def _statistics(found: Assessment, sample: _Sample) -> list[Step]:
     p = sample.p
     return [
-        Step("n", found.n, "0", sample.of("COUNT", p)),
+        Step("n", found.n, "0", sample.count),
         Step("Mean", found.mean, show.mean(found.mean), sample.of("AVERAGE", p)),
         Step("COV", found.cov, show.fixed(found.cov), f"{sample.of('STDEV', p)}/[Mean]"),
         Step("Min", found.min, show.smallest_ratio(found), sample.of("MIN", p)),
