@@ -35,7 +35,15 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] == ["test"]:
         install("[test]")
         # A process for each core, so none needs threads of its own.
-        in_parallel = [PYTHON, "-P", "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4"]
+        in_parallel = [
+            PYTHON,
+            "-P",
+            "-m",
+            "pytest",
+            "--numprocesses=auto",
+            "--maxprocesses=4",
+            "--dist=worksteal",
+        ]
         environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
         return subprocess.call([*in_parallel, *arguments[1:]], cwd=ROOT, env=environment)
     install("")

@@ -1,6 +1,9 @@
 import importlib
+import itertools
 import re
 import shlex
+import shutil
+import tomllib
 from pathlib import Path
 
 import pandas as pd
@@ -26,8 +29,8 @@ def examples(name, language):
 
 @pytest.mark.parametrize(
     "code",
-    examples("python.md", "python"),
-    ids=["study", "file", "reliability", "fits", "solve", "mechanics", "sections", "commands"],
+    examples("python.md", "python") + examples("contributing.md", "python"),
+    ids=itertools.count(),
 )
 def test_python_examples_hold_their_own_assertions(code, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -120,3 +123,55 @@ def test_the_manual_has_every_function_and_component():
     assert all(parse_formula(line).names for line in examples("formulas.md", "")[0].splitlines())
     assert [name for name in FORMULA_FUNCTIONS if f"`{name}" not in page("formulas.md")] == []
     assert [name for name in COMPONENTS if f"`{name}`" not in page("methods.md")] == []
+
+
+def run(command):
+    done = CliRunner().invoke(app, shlex.split(command), catch_exceptions=False)
+    assert done.exit_code == 0, done.stderr
+    return " ".join(done.stdout.split())
+
+
+def test_the_first_calibration_goes_as_it_is_told(tmp_path, monkeypatch, no_figures):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(DOCS.parent / re.search("Copy `(.*?)`", page("first-calibration.md"))[1], tmp_path)
+    study, shown = "", []
+    for language, text in re.findall(r"```(\w+)\n(.*?)```", page("first-calibration.md"), re.DOTALL):
+        if language == "toml":
+            Path("study.toml").write_text(study := study + text, encoding="utf-8")
+        elif language == "sh":
+            shown.append(run(text.removeprefix("betaphi ")))
+        else:
+            assert [line for line in text.splitlines() if " ".join(line.split()) not in shown[-1]] == []
+    assert (
+        "Left out, calibrated fails" in shown[1] and "Left out, calibrated meets every criterion" in shown[2]
+    )
+    assert Path("report.docx").exists()
+
+
+@pytest.mark.parametrize("name", ["../README.md", "reports.md"])
+def test_the_commands_on_a_file_of_your_own_end_in_documents(screws, no_figures, name):
+    for command in re.findall(
+        r"^(?:python start.py|betaphi) (.*(?:tests.xlsx|results.json).*)", page(name), re.MULTILINE
+    ):
+        run(command)
+    assert {"report.pdf", "report.docx", "tables.tex", "results.xlsx"} < {
+        path.name for path in Path("out").iterdir()
+    }
+
+
+def test_every_link_leads_somewhere():
+    def anchors(path):
+        headings = re.findall("^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+        return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+    for source in [DOCS.parent / "README.md", *DOCS.glob("*.md")]:
+        for name, anchor in re.findall(
+            r"\]\((?!http)([^#)]*)#?([^)]*)\)", source.read_text(encoding="utf-8")
+        ):
+            target = source.parent / name if name else source
+            assert target.exists() and (not anchor or anchor in anchors(target)), (source.name, name, anchor)
+
+
+def test_the_citation_has_the_version():
+    version = tomllib.loads(page("../pyproject.toml"))["project"]["version"]
+    assert f"\nversion: {version}\n" in page("../CITATION.cff")

@@ -81,7 +81,15 @@ def check(results, sheet):
     ] * len(left_out)
 
 
-OPTIONS = {"tested": "P_test", "predicted": "P_n", "by": "series", "trends": []}
+# Only the reading is in question, and Annex D is the least work after it.
+OPTIONS = {
+    "tested": "P_test",
+    "predicted": "P_n",
+    "by": "series",
+    "trends": [],
+    "resamples": 0,
+    "standard": "en1990",
+}
 
 
 @settings(max_examples=150)

@@ -34,7 +34,7 @@ NORMALS = [
     [
         (lambda: factor(n=20, mean=1.05, cov=0.1), "CP = 1.174"),
         (lambda: solve_problem({"limit_state": "R - S", "variables": NORMALS}), "= 3.0000"),
-        (lambda: material_curves("lean-duplex", temperature=[24]), "682.4"),
+        (lambda: material_curves("lean-duplex", temperature=[500]), "384.00"),
         (lambda: buckle("rhs", depth=100, width=100, thickness=2, inner_radius=2), "local"),
     ],
 )
