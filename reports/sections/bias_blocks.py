@@ -2,7 +2,9 @@
 
 from functools import partial
 
+from ...calibration.bias import PREDICTED
 from ...calibration.calibration_results import Estimate
+from ...calibration.equations.definition import SLENDERNESS
 from ...calibration.results import Results, Trend
 from ...calibration.study import WHOLE_DATABASE
 from ...reliability.fits import SIGNIFICANCE
@@ -76,14 +78,17 @@ def _trend_pictures(results: Results) -> list[list[Picture]]:
     lead, drawn = results.proposed and results.proposed.model, specimen_figures.main_input(results)
     models = sorted(drawn_models(results), key=lambda model: model.name != lead)
     by_model = [[one for one in results.trends if one.model == model.name] for model in models]
-    by_model = [others for own in by_model if (others := [one for one in own if one.input != drawn])]
+    # A results.json may hold the values of only some inputs.
+    known = {*results.specimens.trend_inputs, *({PREDICTED} - {drawn})} - ({SLENDERNESS} & {drawn})
+    by_model = [others for own in by_model if (others := [one for one in own if one.input in known])]
     budget = min(_MOST_PANELS, _MOST_POINTS // len(results.specimens.line))
     if is_quick(results):
         by_model, budget = by_model[:1], 4
     most, found, count = max(2, budget // max(len(by_model), 1)), [], 0
     for own in by_model:
         shown = own[:most]
-        which = "each input" if shown == own else f"the {len(shown)} inputs with the strongest trends"
+        is_all = len(shown) >= sum(one.model == own[0].model and one.input != drawn for one in results.trends)
+        which = "each input" if is_all else f"the {len(shown)} inputs with the strongest trends"
         caption = (
             f"P of {own[0].model} against {which}. Where it is low, the rule is less safe than its mean "
             f"suggests."

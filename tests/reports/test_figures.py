@@ -6,7 +6,9 @@ from PIL import Image
 
 from betaphi.calibration import run_study
 from betaphi.reports import draw_figures, write_outputs
+from betaphi.reports.figures.rendering import styled
 from betaphi.reports.folder import _STUDY_FIGURE
+from betaphi.reports.sections.report import study_report
 
 KINDS = (
     "tested-predicted professional-factor trends histogram probability-plot reliability-index sensitivity "
@@ -75,3 +77,12 @@ def test_a_character_that_no_font_has_is_a_warning(small_study, tmp_path, no_fig
     monkeypatch.setattr("matplotlib.font_manager.findSystemFonts", list)
     with pytest.warns(UserWarning, match="No font on this machine has 梁"):
         write_outputs(run_study(small_study('name = "梁"\n')), tmp_path)
+
+
+def test_an_input_whose_values_are_not_in_the_results_is_not_drawn(awkward_results):
+    kept = {"τ_R": awkward_results.specimens.trend_inputs["τ_R"]}
+    specimens = awkward_results.specimens.model_copy(update={"trend_inputs": kept})
+    pictures = study_report(awkward_results.model_copy(update={"specimens": specimens})).pictures
+    [trends] = [one for one in pictures if one.name == "trends"]
+    with styled("试件"):
+        assert [axes.get_xlabel() for axes in trends.draw().axes] == ["τ_R"]
