@@ -1,5 +1,5 @@
 """The command line: arguments in, calls out, terminal output."""
 
-from .app import main
+from .program import main
 
 __all__ = ["main"]

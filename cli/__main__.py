@@ -1,3 +1,3 @@
-from .app import main
+from .program import main
 
 main()

@@ -1,8 +1,5 @@
 """The commands. Each imports the numerical libraries itself, so that --help is quick."""
 
-import atexit
-import gc
-import signal
 import sys
 from functools import partial
 from pathlib import Path
@@ -12,6 +9,7 @@ import typer
 
 from ..datasets.demos import DEFAULT_DEMO, copy_demo
 from . import assess, buckle, calibrate, mechanics, pair, report, solve
+from .listed_help import ListedHelp
 from .options import (
     Authors,
     Check,
@@ -27,22 +25,11 @@ from .options import (
     Workers,
 )
 from .outcome import plain_errors, tell_warnings
-from .streams import spell_out_what_cannot_be_printed, tell
+from .streams import tell
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-
-
-def main() -> None:
-    """The `betaphi` program."""
-    spell_out_what_cannot_be_printed()
-    # Ending as Ctrl-C does lets a half-finished write be undone.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    # Importing and drawing make many objects that live on. Sweeping them often, and at exit, only costs time.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
-    app(prog_name="betaphi")
 
 
 def _print_version(asked: bool) -> None:
@@ -117,16 +104,11 @@ def run(
         _run(study, Delivery(output or study.parent, formats, title, authors, as_json, check), workers, quick)
 
 
-app.command()(assess.assess)
-app.command()(calibrate.calibrate)
-app.command()(report.report)
-app.command()(assess.factor)
-app.command()(solve.solve)
-app.command()(buckle.buckle)
-app.command()(mechanics.material)
-app.command()(mechanics.curvature)
-app.command()(mechanics.castellated)
-app.command()(pair.pair)
+for _command in (
+    *(assess.assess, calibrate.calibrate, report.report, assess.factor, solve.solve, buckle.buckle),
+    *(mechanics.material, mechanics.curvature, mechanics.castellated, pair.pair),
+):
+    app.command(cls=ListedHelp)(_command)
 
 
 @app.command()

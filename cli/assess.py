@@ -8,7 +8,8 @@ from typing import Annotated
 import typer
 
 from . import options
-from .outcome import ExitStatus, plain_errors, tell_warnings
+from .exit_status import ExitStatus
+from .outcome import plain_errors, tell_warnings
 
 
 def assess(

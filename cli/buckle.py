@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from . import options
+from .listed_help import CURVES
 from .options import number, word
 from .outcome import plain_errors
 
@@ -52,9 +53,7 @@ def buckle(
     nu: Annotated[Number, number("Poisson's ratio; 0.3 by default.")] = None,
     grade: Annotated[Word, word("lean-duplex, or a grade's .toml file, in place of --E and --fy.")] = None,
     temperature: Annotated[Number, number("Of the grade, in degrees Celsius.")] = None,
-    curve: Annotated[
-        Word, word("The local curve: s100-local (the default), asce8-22, chen-2022 or priestley-2024.")
-    ] = None,
+    curve: Annotated[Word, word(f"The local curve: {CURVES}. By default s100-local.")] = None,
     inelastic_reserve: Annotated[
         bool, typer.Option("--inelastic-reserve", help="Let a stocky beam carry more than My.")
     ] = False,

@@ -6,6 +6,7 @@ from typing import Annotated, Any, NamedTuple
 import typer
 
 from ..errors import InputError
+from .listed_help import STANDARDS
 
 Data = Annotated[Path, typer.Argument(metavar="DATA", help="A CSV, TSV, text, xlsx, xls or ods file.")]
 Folder = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the results.")]
@@ -24,11 +25,7 @@ Encoding = Annotated[
 DEFAULT_STANDARD = "aisi-s100-lrfd"
 StandardName = Annotated[
     str,
-    typer.Option(
-        "--standard",
-        metavar="NAME",
-        help="aisi-s100-lrfd, aisi-s100-lsd, asce8-22, nbr14762, as-nzs4600 or en1990.",
-    ),
+    typer.Option("--standard", metavar="NAME", help=f"{STANDARDS} or en1990."),
 ]
 Component = Annotated[
     str | None,

@@ -3,19 +3,12 @@
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from enum import IntEnum
 
 import typer
 
 from ..errors import BetaphiError, NoSolutionError
+from .exit_status import ExitStatus
 from .streams import tell
-
-
-class ExitStatus(IntEnum):
-    CRITERION_FAILED = 1
-    BAD_INPUT = 2
-    NO_SOLUTION = 3
-    INTERRUPTED = 130
 
 
 def tell_warnings(warnings: Sequence[str], guesses: Sequence[str]) -> None:
@@ -33,6 +26,6 @@ def plain_errors() -> Iterator[None]:
         tell(f"Error: {error}")
         unsolved = isinstance(error, NoSolutionError)
         raise typer.Exit(ExitStatus.NO_SOLUTION if unsolved else ExitStatus.BAD_INPUT) from None
-    except KeyboardInterrupt:
-        tell("Interrupted.")
-        raise typer.Exit(ExitStatus.INTERRUPTED) from None
+    except MemoryError:
+        tell("Error: the memory ran out. Close other programs, or give fewer rows, models or workers.")
+        raise typer.Exit(ExitStatus.BAD_INPUT) from None

@@ -6,14 +6,16 @@ from pathlib import Path
 
 import typer
 
+from ..calibration.origin import Origin
 from ..calibration.results import Results
 from ..errors import InputError, NoSolutionError
 from ..reports.equations.equation_files import FOLDER
 from ..reports.folder import Written, write_study
 from ..reports.terminal.screen import Screen
 from ..reports.terminal.summary import print_summary
+from .exit_status import ExitStatus
 from .options import Delivery
-from .outcome import ExitStatus, tell_warnings
+from .outcome import tell_warnings
 from .terminal import progress_display
 
 
@@ -27,7 +29,7 @@ def run_and_deliver(run: Callable[..., Results], delivery: Delivery, study: Path
         if output:
             progress("Writing the report", 0, 1)
             try:
-                written = write_study(results, output, delivery.formats or ())
+                written = write_study(results, output, delivery.formats or (), _inputs(results, study))
             except InputError as error:
                 failure = error
     if delivery.as_json:
@@ -51,6 +53,12 @@ def run_and_deliver(run: Callable[..., Results], delivery: Delivery, study: Path
         raise NoSolutionError(f"{f'{study}, key calibration: no' if study else 'No'} {problem}")
     if delivery.check and not results.passed:
         raise typer.Exit(ExitStatus.CRITERION_FAILED)
+
+
+def _inputs(results: Results, study: Path | None) -> list[Path]:
+    tables = [results.study.get("database") or {}, *results.study.get("models", [])]
+    named = [Origin(study).beside(table["file"]) for table in tables if table.get("file")]
+    return [*named, study] if study else named
 
 
 def _ending(results: Results, written: Written | None) -> list[str]:

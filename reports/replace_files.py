@@ -1,38 +1,92 @@
-"""Replacing a set of files: all of them or none, apart from any that is barred."""
+"""Replacing a set of files, so that the old and the new never stand side by side.
 
+The new files are saved in a hidden folder. All the old ones are then moved into it, a mark is set, and the
+new ones are moved out. So whatever a killed process leaves can be settled: before the mark by going back, and
+after it by going on. The caller holds the folder's lock.
+"""
+
+import contextlib
 import os
 import shutil
-import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
+STAGING = ".betaphi-writing"
+_NEW, _OLD, _MARK = (f"{STAGING}/{name}" for name in ("new", "old", "old-files-are-out"))
 _BARRED = (PermissionError, IsADirectoryError, NotADirectoryError, FileExistsError)
 
 
-def replace_files(folder: Path, files: dict[str, bytes]) -> dict[Path, str]:
-    """Write the files under the folder. Returns the paths that are open or protected, with the reason.
+def replace_files(folder: Path, files: dict[str, bytes], outdated: Sequence[str] = ()) -> dict[Path, str]:
+    """Write the files, and remove the outdated. Returns the paths that are open or protected, and why.
 
-    After any other error, or an interrupt, the earlier files stand unchanged. All are first written in full
-    beside their places, so that a full disk strikes before anything changes.
+    After any other error, or an interrupt, the earlier files stand unchanged. The last file is the first to
+    go and the last to arrive.
     """
-    folder.mkdir(parents=True, exist_ok=True)
-    staging, barred, moves = Path(tempfile.mkdtemp(prefix=".betaphi-", dir=folder)), {}, []
+    barred: dict[Path, str] = {}
+    (folder / STAGING).mkdir()
     try:
-        for number, (name, content) in enumerate(files.items()):
-            new, old, target = staging / f"new-{number}", staging / f"old-{number}", folder / name
-            new.write_bytes(content)
-            if obstacle := _prepare(target, old):
-                barred |= obstacle
-            else:
-                moves.append((new, old, target))
-        return barred | _swap(moves)
+        free = []
+        for name, content in files.items():
+            barred |= (obstacle := _obstacle(folder / name))
+            if not obstacle:
+                free.append(name)
+                (folder / _NEW / name).parent.mkdir(parents=True, exist_ok=True)
+                (folder / _NEW / name).write_bytes(content)
+        for name in [*reversed(free), *outdated]:
+            try:
+                if os.path.lexists(folder / name) and not (folder / name).is_dir():
+                    _move(folder / name, folder / _OLD / name)
+            except _BARRED as error:
+                if name in free:
+                    barred[folder / name] = str(error.strerror)
+                    free.remove(name)
+        _move_in(folder, free)
     finally:
-        shutil.rmtree(staging, ignore_errors=True)
+        settle(folder)
+    for emptied in sorted({parent for name in outdated for parent in Path(name).parents[:-1]}, reverse=True):
+        with contextlib.suppress(OSError):
+            (folder / emptied).rmdir()
+    return barred
 
 
-def _prepare(target: Path, copy: Path) -> dict[Path, str]:
-    """Make its folder, and a copy with which to undo its replacement; or say what stands in the way."""
+def settle(folder: Path) -> None:
+    """Finish or undo a replacement that was begun here, if any."""
+    staging, source = folder / STAGING, folder / (_NEW if (folder / _MARK).exists() else _OLD)
+    # A link, in a folder from a stranger, would lead to files that are not ours to move.
+    if staging.is_symlink():
+        staging.unlink()
+        return
+    for root, _, names in () if source.is_symlink() else os.walk(source):
+        for path in (Path(root, name) for name in names):
+            if not os.path.lexists(target := folder / path.relative_to(source)):
+                _move(path, target)
+    # The mark must outlast the old files, or they would be taken to be wanted back.
+    shutil.rmtree(folder / _OLD, ignore_errors=True)
+    shutil.rmtree(staging, ignore_errors=True)
+
+
+def _move_in(folder: Path, names: list[str]) -> None:
     try:
-        target.parent.mkdir(exist_ok=True)
+        (folder / _MARK).touch()
+        for name in names:
+            (folder / _NEW / name).replace(folder / name)
+    except BaseException:
+        for name in reversed(names):
+            if not (folder / _NEW / name).exists():
+                (folder / name).replace(folder / _NEW / name)
+        (folder / _MARK).unlink(missing_ok=True)
+        raise
+
+
+def _move(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    source.replace(target)
+
+
+def _obstacle(target: Path) -> dict[Path, str]:
+    """Make its folder, or say what stands in the way."""
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
         if not os.access(target.parent, os.W_OK):
             return {target.parent: "it is read-only"}
     except _BARRED as error:
@@ -46,27 +100,6 @@ def _prepare(target: Path, copy: Path) -> dict[Path, str]:
                 return {target: f"it is open in another program, or else {marker} was left behind"}
         if target.is_dir() or not os.access(target, os.W_OK):
             return {target: "a folder has this name" if target.is_dir() else "it is read-only"}
-        shutil.copy2(target, copy)
     except _BARRED as error:
         return {target: str(error.strerror)}
     return {}
-
-
-def _swap(moves: list[tuple[Path, Path, Path]]) -> dict[Path, str]:
-    barred = {}
-    try:
-        for new, _, target in moves:
-            try:
-                new.replace(target)
-            except _BARRED as error:
-                barred[target] = str(error.strerror)
-    except BaseException:
-        for new, old, target in moves:
-            if new.exists():
-                continue
-            if old.exists():
-                old.replace(target)
-            else:
-                target.unlink()
-        raise
-    return barred

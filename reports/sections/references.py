@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from ...calibration.results import Results
+from ...resistance.curves import CURVES
 from ..document.blocks import Block, Bullets, Heading
 from ..words import verdict
 
@@ -118,6 +119,11 @@ def references_section(results: Results) -> list[Block]:
     )
     works = [work for work in _WORKS if any(mention in mentioned for mention in work.mentions)]
     entries = [f"{one.citation}." + f" As quoted by {one.quoted_by}." * bool(one.quoted_by) for one in works]
+    # A standard or a curve that no work here stands for is listed by its own source.
+    curves = {curve.source for curve in CURVES.values()}
+    rules = [model.source for model in (table or results).models if model.source in curves]
+    rules += [constants.source] if constants and judged else []
+    own += [one for one in rules if not any(mention in one for work in works for mention in work.mentions)]
     for source in sorted(filter(None, set(own)), key=lambda source: (-len(source), source)):
         is_listed = any(source.startswith(mention) for work in works for mention in work.mentions)
         if not is_listed and _author_and_year(source) not in map(_author_and_year, entries):

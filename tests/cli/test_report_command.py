@@ -98,11 +98,11 @@ def test_documents_of_an_earlier_run_are_named_and_kept(study, edit, no_figures)
     betaphi("run", study, "-o", "out", "--format", "all")
     assert "earlier run" not in betaphi("run", study, "-o", "out").stderr
     edit(Path("tests.csv"), "a,10", "a,11")
-    assert (
-        "report.pdf, report.docx, tables.tex and results.xlsx in out still show an earlier run"
-        in betaphi("run", study, "-o", "out").stderr
-    )
-    assert names() > DOCUMENTS
+    word = Path("out/report.docx").read_bytes()
+    assert "report.docx shows an earlier run, and is now in" in betaphi("run", study, "-o", "out").stderr
+    [kept] = Path("out").glob("earlier-*")
+    assert names(kept) == DOCUMENTS - {"report.html"} and not names(kept) & names()
+    assert (kept / "report.docx").read_bytes() == word
 
 
 def test_report_does_not_mix_two_results(study, edit, no_figures, contents):

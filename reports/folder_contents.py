@@ -1,0 +1,86 @@
+"""What a folder already holds: the files of an earlier run, and inputs."""
+
+import contextlib
+import hashlib
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..calibration.equations.definition import Equation
+from ..calibration.origin import Origin
+from ..calibration.results import Results
+from ..calibration.results_file import load_results
+from ..calibration.study_file import read_toml_or_json, validate
+from ..errors import InputError
+from .equations.equation_files import FOLDER, equation_paths
+from .study_files import JSON, SPECIMENS
+
+_STUDY_FIGURE = re.compile(
+    "(strength-curves|tested-predicted|professional-factor|trends|histogram|probability-plot|beta-by-group|"
+    "phi-by-group|reliability-index|sensitivity|left-out|price-of-safety|published-predictions|pushover)"
+    r"(-[1-9]\d?)?\.(svg|png)"
+)
+
+
+def results_in(folder: Path) -> Results | None:
+    try:
+        return load_results(folder / JSON)
+    except InputError:
+        return None
+
+
+def figures_in(folder: Path) -> list[str]:
+    try:
+        names = [one.name for one in (folder / "figures").iterdir()]
+    except OSError:
+        return []
+    return [f"figures/{name}" for name in names if _STUDY_FIGURE.fullmatch(name)]
+
+
+def earlier_files(folder: Path, results: Results) -> list[str]:
+    """Those that these results replace, and that could be taken for current if they stayed."""
+    equations = bool(results.calibration) and os.path.isdir(folder / FOLDER)  # noqa: PTH112 (Path.is_dir can raise)
+    specimens = not results.predicted and os.path.lexists(folder / SPECIMENS)
+    names = figures_in(folder)
+    # Only the earlier results can tell their files from the user's own.
+    if (equations or specimens) and (earlier := results_in(folder)):
+        models = [one.model for one in earlier.calibrations if re.fullmatch(r"[\w-]+", one.model)]
+        names += [path for model in models * equations for path in equation_paths(model)]
+        names += [SPECIMENS] * bool(specimens and earlier.predicted)
+    return names
+
+
+def input_at(path: Path, inputs: Sequence[Path], results: Results | None = None) -> str:
+    """Which input the path holds, if any: one of the `inputs` under any name, or one of the study's."""
+    with contextlib.suppress(OSError):
+        if not path.is_file():
+            return ""
+        if results and _is_database(path, results):
+            return "the database"
+        if results and _is_loaded_equation(path, results):
+            return "an equation that the study loads"
+    for source in inputs:
+        with contextlib.suppress(OSError, ValueError):
+            if path.samefile(source):
+                return "an input"
+    return ""
+
+
+def _is_database(path: Path, results: Results) -> bool:
+    if not (table := results.predicted) or path.name.casefold() != Path(table.database.file).name.casefold():
+        return False
+    return hashlib.sha256(path.read_bytes()).hexdigest() == table.database.sha256
+
+
+def _is_loaded_equation(path: Path, results: Results) -> bool:
+    named = [
+        model["equation"]
+        for model in results.study.get("models", [])
+        if Path(model.get("file", "")).parts[-2:] == path.parts[-2:]
+    ]
+    with contextlib.suppress(InputError):
+        if named:
+            held = validate(Equation, read_toml_or_json(path), Origin(path))
+            return held.model_dump(mode="json", exclude_none=True) in named
+    return False
