@@ -115,12 +115,19 @@ def _assess_model(
             max=float(ratios.max()),
             share_below_one=float(share_below_one(ratios)),
             correlation=None if predicted is None else correlation(ratios * predicted, predicted),
-            efficiency=float(efficiency(design, phi)),
+            efficiency=float(efficiency(design * _predicted_over_nominal(model, rows), phi)),
             mixed_phi=model.phis is not None and bool(np.ptp(model.phis[rows])),
             kruppa=kruppa,
             series=series,
             situations=[],
         )
+
+
+def _predicted_over_nominal(model: Prediction, rows: NDArray[np.intp]) -> Array | float:
+    """γ divides the nominal resistance, where the study gives one."""
+    return (
+        1.0 if model.nominal is None or model.predicted is None else (model.predicted / model.nominal)[rows]
+    )
 
 
 def _by_annex_d(model: Prediction, rows: NDArray[np.intp], v_rt: float) -> Factors:

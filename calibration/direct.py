@@ -20,7 +20,7 @@ from .run import run_on_table
 from .study import RESERVED_NAMES, STUDY_FORMAT, Study
 from .study_file import validate, with_equation_files
 
-NAMED = re.compile(r"\s*([^\W\d][\w .-]*?)\s*=(?!=)(.+)", re.DOTALL)
+NAMED = re.compile(r"\s*([^\W\d](?:[\w ./-]|\([\w .-]*\))*?)\s*=(?!=)(.+)", re.DOTALL)
 
 
 def assess(

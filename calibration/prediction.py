@@ -63,7 +63,11 @@ class Prediction:
 
 
 def ratios_of(tested: Array | None, predicted: Array) -> Array:
-    return np.empty(0) if tested is None or not len(tested) else tested / predicted
+    if tested is None or not len(tested):
+        return np.empty(0)
+    ratios = tested / predicted
+    # Round-off must not count an exact prediction, such as 1.1 × 3 for 3.3, as too high.
+    return np.where(np.abs(ratios - 1) < 1e-14, 1.0, ratios)
 
 
 def at_one_phi(ratios: Array, phis: Array) -> tuple[Array, float]:

@@ -27,7 +27,7 @@ def sweeps(
     for row, one in enumerate(situations):
         mix = {name: round(value, 9) for name, value in _at_ratio(one, 1.0).items()}
         families.setdefault(repr((one.combinations, mix, one.phi, one.design.target_beta)), []).append(row)
-    shown = _shown([one for one in assessments if one.phi_calibration])
+    shown = _shown([one for one in assessments if one.phi_calibration and not one.mixed_phi])
     return [
         _sweep(shown, rows, situations, standard) for rows in [*families.values()][:_MOST_SWEEPS] if shown
     ]

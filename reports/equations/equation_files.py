@@ -54,7 +54,7 @@ def study_model(equation: Equation) -> str:
     content = {"format": equation.format, "name": equation.name} | equation.model_dump(exclude_defaults=True)
     return (
         "# A calibrated equation. To judge it in another study, name this file there:\n"
-        f'#   [[models]]\n#   file = "{equation.name}.toml"\n\n{tomli_w.dumps(content)}'
+        f'#   [[models]]\n#   file = "{one_line(equation.name)}.toml"\n\n{tomli_w.dumps(content)}'
     )
 
 

@@ -136,7 +136,7 @@ def _other_limits(keys: CurveKeys) -> list[str]:
 def validity(equation: Equation) -> list[str]:
     """The range of validity."""
     keys = equation.curve
-    subject = f"{member_notation(keys).member}s{' without holes' * (not keys.holes)}" if keys else "members"
+    subject = f"{member_notation(keys).member}s{' without holes' * (not keys.holes)}" if keys else "specimens"
     limits = [(part, ranges_text(part.validity)) for part in equation.parts if part.validity]
     opening = f"It holds only for {subject} like those tested"
     if len(limits) > 1:

@@ -114,17 +114,21 @@ def sensitivities(results: Results, cases: Sequence[tuple[Assessment, Situation]
 
 
 def beta_by_group(results: Results, situations: Sequence[int]) -> Figure:
-    return _by_group(results, situations, "β", Situation.beta, "target", lambda one: one.target_beta)
+    return _by_group(
+        results, results.assessments, situations, "β", Situation.beta, "target", lambda one: one.target_beta
+    )
 
 
 def phi_by_group(results: Results, situations: Sequence[int]) -> Figure:
+    cases = [found for found in results.assessments if not found.mixed_phi]
     return _by_group(
-        results, situations, "φ required", Situation.phi_required, "φ judged", lambda one: one.phi
+        results, cases, situations, "φ required", Situation.phi_required, "φ judged", lambda one: one.phi
     )
 
 
 def _by_group(
     results: Results,
+    cases: list[Assessment],
     situations: Sequence[int],
     quantity: str,
     value: Callable[[Situation, IndexMethod], float | None],
@@ -132,7 +136,6 @@ def _by_group(
     limit: Callable[[Situation], float],
 ) -> Figure:
     """A panel for each situation. A stem runs from the limit to the value, to the right where it passes."""
-    cases = results.assessments
     labels = [fitted(one, 22) for one in case_labels(cases)]
     lines = len(cases) * max(label.count("\n") + 1 for label in labels)
     known = [number for found in cases for one in found.situations if (number := value(one, found.method))]

@@ -6,6 +6,7 @@ from typing import Any
 import tomli_w
 
 from ...calibration.results import Results
+from ...datasets.reading import FRAME_NAME
 from ..document.blocks import Band, Block, Bullets, Heading, Table, Verbatim, paragraphs, subheading
 from ..document.text import Text, code, judged, notated, spans
 from ..words import formatting as show
@@ -95,6 +96,8 @@ def reproduction_section(results: Results) -> list[Block]:
         ", it gives these results again by ",
         code("betaphi run study.toml" + " --quick" * is_quick(results)),
         ".",
+        " The database was a DataFrame: first save it as a CSV file, and name that in the study."
+        * bool(table and table.database.file == FRAME_NAME),
     )
     return [
         Heading("Reproduction"),

@@ -79,7 +79,7 @@ def _candidates(found: Assessment) -> Band:
     fitted = found.distribution
     assert fitted
     target = next((one.target_beta for one in found.situations if one.name == fitted.situation), 0)
-    remarks = [f"n = {found.n}"]
+    remarks = [f"n = {found.n}", *["P is scaled to the greatest φ"] * found.mixed_phi]
     if fitted.lilliefors_p is not None:
         remarks.append(f"Lilliefors' test of normality gives p {show.p_value(fitted.lilliefors_p, '= ')}")
     if len(found.situations) > 1 and fitted.situation:

@@ -58,9 +58,9 @@ def search_blocks(results: Results, one: Calibration) -> list[Block]:
     )
     factor = spans("The factor is ", code(equation.factor), ".") if equation.factor else ""
     caution = (
-        "It is not a best fit: it over-predicts as far as the criteria allow. Quite different coefficients "
-        "can be almost equally efficient. Where a lower strength with a higher φ is as efficient, that one "
-        "is given."
+        "It is not a best fit: the design strength is as high as the criteria allow. Quite different "
+        "coefficients can be almost equally efficient. Where a lower strength with a higher φ is as "
+        "efficient, that one is given."
     ) * (one.objective == "efficiency")
     blocks: list[Block] = [
         paragraphs(joined([form, factor]), joined([calibration_words.search_note(one), caution])),

@@ -58,6 +58,11 @@ def rule_blocks(results: Results) -> list[Block]:
         for one in models
         if one.formula
     ]
+    formulas += [
+        spans(strong(one.name), ": nominal = ", code(given["nominal"]))
+        for one, given in zip(models, results.study.get("models", []), strict=False)
+        if given.get("nominal")
+    ]
     blocks: list[Block] = [
         subheading("The rules"),
         _curves(results, models),

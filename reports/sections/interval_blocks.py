@@ -55,7 +55,7 @@ def _row(found: Assessment, intervals: Intervals) -> dict[str, str]:
         "model": found.model,
         "group": found.group,
         "mean": _span(intervals.mean, 3),
-        "COV": _span(intervals.cov, 3),
+        "COV": _span(intervals.cov, 3) if intervals.cov[1] <= max(1, 2 * found.cov) else "too few to tell",
     }
     if intervals.beta0:
         target = next(

@@ -14,6 +14,7 @@ from ..words import reliability_words
 from .parts import by_case, drawn_models, is_quick, numbers, paged, words
 
 _MOST_CASES_DRAWN, _MOST_ALPHA_PANELS = 30, 8
+_MIXED = " Where φ is mixed, β rests on each specimen's own φ; the groups' rows give the φ that each needs."
 _NO_ALLOWANCE = "and is rounded down. Unlike that of β0, it has no allowance for the number of tests."
 
 
@@ -36,7 +37,7 @@ def member_blocks(results: Results) -> list[Block]:
     )
     return [
         subheading("FORM on the member limit state"),
-        paragraphs(opening),
+        paragraphs(opening + _MIXED * any(found.mixed_phi for found in results.assessments)),
         *(_several_situations(results) if several else [_one_situation(results)]),
         *_by_group(results),
         *([] if is_quick(results) else [*_sweeps(results), _sensitivities(results)]),
@@ -48,7 +49,7 @@ def _pair(heading: Text) -> list[Column]:
     return numbers("FORM", "Exact", under=heading)
 
 
-def _indices(situation: Situation) -> list[Text]:
+def _indices(_: Assessment, situation: Situation) -> list[Text]:
     return [
         show.index(situation, method)
         if situation.meets(method)
@@ -57,8 +58,16 @@ def _indices(situation: Situation) -> list[Text]:
     ]
 
 
-def _required(situation: Situation) -> list[Text]:
-    return [show.rounded_down(situation.phi_required(method)) for method in INDEX_METHODS]
+def _star(results: Results) -> str:
+    situations = [one for found in results.assessments for one in found.situations]
+    return "* Under the target. " * any(
+        not one.meets(method) for one in situations for method in INDEX_METHODS
+    )
+
+
+def _required(found: Assessment, situation: Situation) -> list[Text]:
+    required = [show.rounded_down(situation.phi_required(method)) for method in INDEX_METHODS]
+    return [*show.unless_mixed(found, required)]
 
 
 def _one_situation(results: Results) -> Table:
@@ -69,9 +78,9 @@ def _one_situation(results: Results) -> Table:
         gammas = [show.gamma(own.phi_required(method)) for method in INDEX_METHODS]
         return [
             own.p_distribution,
-            show.factor(own.phi),
-            *_indices(own),
-            *[*_required(own), *gammas] * has_phi,
+            *show.unless_mixed(found, [show.factor(own.phi)]),
+            *_indices(found, own),
+            *[*_required(found, own), *show.unless_mixed(found, gammas)] * has_phi,
         ]
 
     return by_case(
@@ -79,20 +88,20 @@ def _one_situation(results: Results) -> Table:
         "β by FORM and by the exact index.",
         [*words("P is"), Column("φ"), *_pair("β"), *[*_pair("φ required"), *_pair("γ = 1/φ")] * has_phi],
         cells,
-        "* Under the target." + f" The φ required gives the target exactly, {_NO_ALLOWANCE}" * has_phi,
+        (_star(results) + f"The φ required gives the target exactly, {_NO_ALLOWANCE}" * has_phi).strip(),
     )
 
 
 def _several_situations(results: Results) -> list[Block]:
     tags = reliability_words.tags(results)
 
-    def by_situation(caption: str, cells: Callable[[Situation], list[Text]], note: str) -> Table:
+    def by_situation(caption: str, cells: Callable[[Assessment, Situation], list[Text]], note: str) -> Table:
         columns = [column for tag in tags for column in _pair(tag)]
         return by_case(
             results,
             caption,
             columns,
-            lambda found: [cell for one in found.situations for cell in cells(one)],
+            lambda found: [cell for one in found.situations for cell in cells(found, one)],
             note,
         )
 
@@ -117,8 +126,10 @@ def _several_situations(results: Results) -> list[Block]:
         by_situation(
             "β in each situation.",
             _indices,
-            "* Under the target."
-            + " A calibrated equation is judged with its own φ in every situation." * keeps_phi,
+            (
+                _star(results)
+                + "A calibrated equation is judged with its own φ in every situation." * keeps_phi
+            ).strip(),
         ),
         by_situation(
             "The φ that each situation requires.",
@@ -132,13 +143,13 @@ def _several_situations(results: Results) -> list[Block]:
 def _one_phi(results: Results) -> Table:
     def cells(found: Assessment) -> list[Text]:
         both = [found.phi_calibration[method] for method in INDEX_METHODS]
-        return [
-            found.situations[0].p_distribution,
+        factors = [
             *(show.rounded_down(one.floor) for one in both),
             *(show.gamma(one.floor) for one in both),
             *(show.rounded_down(one.nearest) for one in both),
             *(show.span(one.beta_at_nearest) for one in both),
         ]
+        return [found.situations[0].p_distribution, *show.unless_mixed(found, factors)]
 
     groups = ("Floor", "γ = 1/floor", "Nearest", "β at the nearest")
     return by_case(
@@ -175,7 +186,9 @@ def _by_group(results: Results) -> list[Picture]:
 
 
 def _sweeps(results: Results) -> list[Picture]:
-    is_thinned = bool(results.sweeps) and len(results.sweeps[0].curves) < len(results.assessments)
+    is_thinned = bool(results.sweeps) and len(results.sweeps[0].curves) < sum(
+        not one.mixed_phi for one in results.assessments
+    )
     caption = (
         "β against the ratio of variable to permanent load, and against φ. The dots are the cases judged."
     )

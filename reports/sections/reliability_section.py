@@ -1,6 +1,7 @@
 """Reliability by the standard's own procedure: β0 worked through, or EN 1990 Annex D."""
 
 import ast
+import math
 
 from ...calibration.results import Assessment, Results
 from ...calibration.working import beta0_working
@@ -80,11 +81,12 @@ def _worked(results: Results, constants: Standard) -> list[Block]:
         "central": steps.central,
         "spread": steps.spread,
     }
-    shown |= {name: show.fixed(value, 4) for name, value in computed.items()}
     shown |= {
         "beta0": show.beta0(found),
         "required": show.rounded_down(found.phi_required, show.phi_decimals(found.phi)),
     }
+    decimals = _decimals_to_follow(steps.central, steps.spread, shown)
+    shown |= {name: show.fixed(value, decimals) for name, value in computed.items()}
     values: dict[str, ast.expr] = {name: ast.Constant(Printed(digits)) for name, digits in shown.items()}
     correction = [tree_of(_CORRECTION, _NAMES), tree_of(_CORRECTION, values)] if found.n > 3 else []
     short, allowed = (
@@ -111,6 +113,19 @@ def _worked(results: Results, constants: Standard) -> list[Block]:
             spans("That ", word, f" the target of {shown['target']}. Each step was computed unrounded.")
         ),
     ]
+
+
+def _decimals_to_follow(central: float, spread: float, shown: dict[str, str]) -> int:
+    """The fewest with which a reader's calculator gives the printed β0 and φ required."""
+    beta_places, phi_places = (len(shown[name].partition(".")[2]) for name in ("beta0", "required"))
+    for decimals in range(4, 9):
+        top, bottom = round(central, decimals), round(spread, decimals)
+        if top and bottom:
+            beta = show.fixed(math.log(top / float(shown["phi"])) / bottom, beta_places)
+            phi = show.rounded_down(top * math.exp(-float(shown["target"]) * bottom), phi_places)
+            if (beta, phi) == (shown["beta0"], shown["required"]):
+                return decimals
+    return 4
 
 
 def _beta0_table(results: Results, constants: Standard) -> Table:
@@ -155,14 +170,16 @@ def _annex_d_table(results: Results) -> Table:
             *(show.fixed(value, 4) for value in (own.b, own.v_delta, own.v_r)),
             *(show.fixed(value, 2) for value in (own.k_n, own.k_dn)),
             *(show.rounded_down(value) for value in (own.characteristic, own.design)),
-            *(show.rounded_up(value) for value in (own.gamma_m, own.gamma_m_star)),
+            show.rounded_up(own.gamma_m),
+            show.fixed(own.nominal),
+            show.rounded_up(own.gamma_m_star),
             show.factor(1 / found.phi),
             outcome(verdict.factor_is_enough(found)),
         ]
 
-    headings = ("n", "b", "V_{δ}", "V_{r}", "k_{n}", "k_{d,n}", "r_{k}/r_{t}", "r_{d}/r_{t}", "γM", "γM*")
+    headings = ("n", "b", "V_{δ}", "V_{r}", "k_{n}", "k_{d,n}", "r_{k}/r_{t}", "r_{d}/r_{t}", "γM")
     note = "The characteristic and design values and both partial factors are rounded to the safe side."
-    columns = numbers(*headings, "γ judged", "γ\xa0≥\xa0γM*")
+    columns = numbers(*headings, "r_{n}/r_{t}", "γM*", "γ judged", "γ\xa0≥\xa0γM*")
     return by_case(results, "The evaluation by Annex D.", columns, cells, note)
 
 
@@ -172,7 +189,7 @@ def _annex_d_method(results: Results) -> list[Block]:
         f"COV of the error about it. V_{{r}}² = V_{{δ}}² + V_{{rt}}², with V_{{rt}} = "
         f"{show.fixed(results.standard.v_rt, 4)} "
         "from the basic variables. r_{k} and r_{d} are the characteristic and the design value; γM = "
-        "r_{k}/r_{d}. γM* is the nominal resistance over r_{d}: the factor by which to divide the rule as it "
-        "stands."
+        "r_{k}/r_{d}. γM* = r_{n}/r_{d} is the factor by which to divide the nominal resistance r_{n}, "
+        "which is the prediction itself unless the rules above give another."
     )
     return [subheading("EN 1990, Annex D"), paragraphs(notated(method))]

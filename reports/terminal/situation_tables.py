@@ -53,4 +53,5 @@ def _phi_cells(found: Assessment, tags: list[str]) -> Cells:
         "floor" if cells else "phi": show.rounded_down(calibrated.floor),
         "gamma": show.gamma(calibrated.floor),
     }
-    return cells | ({"nearest": show.rounded_down(calibrated.nearest)} if len(tags) > 1 else {})
+    cells |= {"nearest": show.rounded_down(calibrated.nearest)} if len(tags) > 1 else {}
+    return dict(zip(cells, show.unless_mixed(found, [*cells.values()]), strict=True))

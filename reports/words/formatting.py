@@ -113,6 +113,11 @@ def phi_allowed(found: Assessment) -> str:
     return "mixed" if found.mixed_phi else rounded_down(found.phi_allowed, phi_decimals(found.phi))
 
 
+def unless_mixed(found: Assessment, factors: list[str]) -> list[str]:
+    """With a φ for each group, the whole's factors are for a scaled P, and no design may use them."""
+    return ["mixed"] * len(factors) if found.mixed_phi else factors
+
+
 def phi_decimals(judged: float) -> int:
     return max(3, len(factor(judged).partition(".")[2]))
 

@@ -74,10 +74,12 @@ def test_the_formulas_give_the_results(study, web_tests, tmp_path, no_figures):
     results = study(web_tests, tmp_path)
     cases = results.assessments
     found = columns(opened(results, tmp_path), len(cases))
-    keys = {"n": "n", "Mean": "mean", "COV": "cov", "β0": "beta0", "φ at the target": "phi_required"}
+    keys = {"n": "n", "Mean": "mean", "COV": "cov", "β0": "beta0"}
     keys |= {"Min": "min", "P < 1": "share_below_one", "Efficiency": "efficiency"} if results.database else {}
     for heading, key in keys.items():
         assert found[heading] == pytest.approx([getattr(one, key) for one in cases], rel=1e-10), heading
+    required = ["mixed" if one.mixed_phi else pytest.approx(one.phi_required, rel=1e-10) for one in cases]
+    assert found["φ at the target"] == required
     assert found["β0 ≥ target"] == ["pass" if one.beta0_passed else "fail" for one in cases]
     if study is with_groups:
         assert found["Kruppa"] == ["fail"] * 5 + ["pass"] * 5
@@ -100,11 +102,18 @@ def test_annex_d_on_both_sides_of_a_hundred_tests(web_tests, tmp_path, no_figure
         assert found[heading] == pytest.approx([getattr(one.annex_d, key) for one in results.assessments])
 
 
-def test_a_changed_test_changes_phi(small_study, tmp_path, no_figures, phi_by_hand):
-    book = opened(run_study(small_study()), tmp_path)
-    tested = next(column for column in range(1, 20) if book.get_cell_value(1, 1, column) == "tested")
+def test_a_test_that_is_changed_or_emptied_in_its_own_column_changes_phi(
+    small_study, tmp_path, no_figures, phi_by_hand
+):
+    database = "M,My,Mcrl\n10,10,40\n22,20,80\n36,30,120\n52,40,160\n70,50,200\n"
+    book = opened(run_study(small_study('[[groups]]\nname = "g"\nwhere = "M > 0"\n', database)), tmp_path)
+    tested = next(column for column in range(1, 20) if book.get_cell_value(1, 1, column) == "M")
     book.update_cell_with_number(1, 2, tested, 7)
-    assert columns(book, 1)["φ at the target"] == pytest.approx([phi_by_hand([0.7, 1.1, 1.2, 1.3])])
+    assert columns(book, 2)["φ at the target"] == pytest.approx([phi_by_hand([0.7, 1.1, 1.2, 1.3, 1.4])] * 2)
+    book.clear_cell_contents(1, 2, tested)
+    found, rest = columns(book, 2), np.array([1.1, 1.2, 1.3, 1.4])
+    assert found["φ at the target"] == pytest.approx([phi_by_hand(rest)] * 2)
+    assert found["Efficiency"] == pytest.approx([np.mean(0.9 / rest)] * 2) and found["n"] == [4, 4]
 
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")

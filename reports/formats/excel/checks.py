@@ -50,12 +50,11 @@ class _Sample:
         return self.of("SUM", "1") if self._labels else f"COUNT({self.p})"
 
     def of(self, function: str, values: str) -> str:
-        """Over the group's specimens. EXACT takes a name as it is, where the others would see wildcards."""
-        return (
-            f'{function}(IF(EXACT({self._labels},[Group]),{values},""))'
-            if self._labels
-            else f"{function}({values})"
-        )
+        """Over the group's specimens that have a P. EXACT takes a name as it is, with no wildcards."""
+        if values == self.p and not self._labels:
+            return f"{function}({values})"
+        among = f"*EXACT({self._labels},[Group])" if self._labels else ""
+        return f'{function}(IF(({self.p}<>""){among},{values},""))'
 
 
 def _statistics(found: Assessment, sample: _Sample) -> list[Step]:
@@ -98,19 +97,13 @@ def _beta0(results: Results, found: Assessment, sample: _Sample) -> list[Step]:
         Step("CP", own.c_p, show.fixed(own.c_p), "IF([n]=3,5.7,(1+1/[n])*([n]-1)/([n]-3))"),
         Step("β0", found.beta0, show.beta0(found), f"LN({central}/[φ])/{spread}"),
         _verdict("β0 ≥ target", found.beta0_passed, "[β0]>=[target β]"),
-        Step(
-            "φ at the target",
-            required,
-            show.beside_limit(required, found.phi, 6),
-            f"{central}*EXP(-[target β]*{spread})",
-        ),
     ]
-    rounded = show.rounded_down(required, decimals)
-    row.append(
-        Step("φ required", "mixed")
-        if found.mixed_phi
-        else Step("φ required", float(rounded), rounded, f"ROUNDDOWN([φ at the target],{decimals})")
-    )
+    allowed, rounded = f"{central}*EXP(-[target β]*{spread})", show.rounded_down(required, decimals)
+    factors = [
+        Step("φ at the target", required, show.beside_limit(required, found.phi, 6), allowed),
+        Step("φ required", float(rounded), rounded, f"ROUNDDOWN([φ at the target],{decimals})"),
+    ]
+    row += [Step(one.heading, "mixed") for one in factors] if found.mixed_phi else factors
     if results.database:
         design = sample.of("AVERAGE", f"{sample.phis if found.mixed_phi else '[φ]'}/{sample.p}")
         row.append(Step("Efficiency", found.efficiency, show.fixed(found.efficiency), design))

@@ -1,14 +1,18 @@
 """The sheet of specimens, in which P is a formula."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
 
 from ....calibration.results import GroupResult, Results
-from ....calibration.specimen_table import specimen_table, typed_values
+from ....calibration.specimen_table import SpecimenColumn, specimen_table, typed_values
 from ....datasets.names import unused_name
 from ...words import formatting as show
-from .cells import HEAD, Sheet, decimals_of
+from .cells import HEAD, INPUT, Sheet, decimals_of
+
+_OPERANDS = ("tested", "predicted", "P", "phi")
 
 
 @dataclass
@@ -30,34 +34,39 @@ def write_specimens(sheet: Sheet, results: Results) -> Ranges:
         letter = xl_col_to_name(place)
         return f"{sheet.name}!${letter}$2:${letter}${count + 1}"
 
-    def column(place: int, name: str, cells: list[str] | list[float | None] | list[int]) -> None:
+    def column(place: int, name: str, cells: Sequence[Any], **style: Any) -> None:
         is_text = any(isinstance(cell, str) for cell in cells[:1])
         sheet.value(0, place, name, **HEAD, align="left" if is_text else "right")
         longest = max(map(len, map(str, cells[:200])), default=0) if is_text else 0
         sheet.cells.set_column(place, place, min(max(11, longest + 2, len(name) / 2 + 4), 40))
         for row, cell in enumerate(cells, start=1):
-            sheet.value(row, place, cell)
+            sheet.value(row, place, cell, **style)
 
     column(0, unused_name("line", taken), table.specimens.line)
+    values = {
+        place: typed_values(one.cells, table.database.decimal_mark) if one.is_typed else list(one.cells)
+        for place, one in enumerate(columns, start=1)
+    }
+    copies = _copies(columns, values) if results.assessments else {}
     for place, one in enumerate(columns, start=1):
         operands = places.get(("tested", "")), places.get(("predicted", one.model))
-        if not one.is_ratio:
-            column(
-                place,
-                one.name,
-                typed_values(one.cells, table.database.decimal_mark) if one.is_typed else list(one.cells),
-            )
+        letters = [xl_col_to_name(operand) for operand in operands if operand and one.role == "P"]
+        formula = '=IF(COUNT({0}#,{1}#)=2,{0}#/{1}#,"")'.format(*letters) if len(letters) == 2 else ""
+        if place in copies:
+            formula = '=IF({0}#>0,{0}#,"")'.format(xl_col_to_name(copies[place]))
+        counts = place in copies.values() or (one.role in _OPERANDS and not formula)
+        style = INPUT if counts and results.assessments else {}
+        if not (formula or one.is_ratio):
+            column(place, one.name, values[place], **style)
             continue
         column(place, one.name, [])
-        letters = [xl_col_to_name(operand) for operand in operands if operand and one.role == "P"]
-        for row, ratio in enumerate(one.cells, start=1):
-            digits = decimals_of(show.ratio(ratio or 0, results.assessments[0]))
-            if len(letters) == 2:
-                sheet.formula(
-                    row, place, f"={letters[0]}{row + 1}/{letters[1]}{row + 1}", ratio, num_format=digits
-                )
+        for row, cell in enumerate(one.cells, start=1):
+            if one.is_ratio:
+                style = style | {"num_format": decimals_of(show.ratio(cell or 0, results.assessments[0]))}
+            if formula:
+                sheet.formula(row, place, formula.replace("#", str(row + 1)), cell, **style)
             else:
-                sheet.value(row, place, ratio, num_format=digits)
+                sheet.value(row, place, cell, **style)
     layers = _layers(results.groups[:-1], count) if results.database else []
     for place, labels in enumerate(layers, start=len(columns) + 1):
         column(place, unused_name("group", taken), labels)
@@ -67,6 +76,19 @@ def write_specimens(sheet: Sheet, results: Results) -> Ranges:
     sheet.cells.set_row(0, 32)
     sheet.cells.autofilter(0, 0, count, len(columns) + len(layers))
     return ranges
+
+
+def _copies(columns: list[SpecimenColumn], values: dict[int, Any]) -> dict[int, int]:
+    """The place of each strength that only repeats a column of the database, and that column's."""
+    # A database's own column of ratios does not count where P is computed.
+    roles = ("tested", "predicted") if any(one.role == "predicted" for one in columns) else ("P",)
+    typed = [place for place, one in enumerate(columns, start=1) if one.is_typed]
+    return {
+        place: source
+        for place, one in enumerate(columns, start=1)
+        for source in reversed(typed)
+        if one.role in roles and values[source] == values[place]
+    }
 
 
 def _layers(groups: list[GroupResult], count: int) -> list[list[str]]:

@@ -21,8 +21,8 @@ from .specimens_sheet import Ranges, write_specimens
 _MOST_ROWS = 1_048_575
 _CONSTANTS_ROW, _HEAD_ROW = 5, 8
 _NAME = re.compile(r"\[(.+?)\]")
-# Whole columns in arithmetic, or within IF, need an array formula.
-_NEEDS_ARRAY = re.compile(r"IF\(EXACT|LN\(\w+!|[*/]\w+!|\$\d+[<*^/]")
+# Whole columns within IF need an array formula.
+_OVER_COLUMNS = "IF((Specimens!"
 
 
 def render_workbook(results: Results, document: Document, figures: Mapping[str, Rendered]) -> bytes:
@@ -47,7 +47,7 @@ def _write_checks(sheet: Sheet, results: Results, title: str, ranges: Ranges) ->
     sheet.value(
         1, 0, "Blue cells are inputs, and black ones formulas. Change an input, and the rest follows."
     )
-    source = "On the sheet Specimens, P is tested over predicted; the predictions are values. " * bool(
+    source = "On the sheet Specimens, too, only blue cells count; empty one to leave its test out. " * bool(
         results.specimens.tested
     )
     sheet.value(2, 0, f"{source}The sheet Report has the verdict and FORM, and does not recalculate.")
@@ -89,5 +89,5 @@ def _write_step(sheet: Sheet, row: int, place: int, step: Step, cells: dict[str,
         return
     formula = _NAME.sub(lambda name: cells[name[1]], step.formula)
     sheet.formula(
-        row, place, f"{{={formula}}}" if _NEEDS_ARRAY.search(formula) else f"={formula}", step.value, **style
+        row, place, f"{{={formula}}}" if _OVER_COLUMNS in formula else f"={formula}", step.value, **style
     )
