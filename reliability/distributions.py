@@ -9,12 +9,13 @@ from numpy.typing import NDArray
 from scipy import special
 from scipy.special import gammaln, log_ndtr, ndtr, ndtri, ndtri_exp
 
+from .gumbel import ROOT_TWO_PI, reduced_gumbel, standard_of_gumbel
+
 Array = NDArray[np.float64]
 # Those that P or a load can have.
 DistributionName = Literal["lognormal", "normal", "gumbel", "gumbel-min", "weibull", "gamma"]
 CANDIDATES: tuple[DistributionName, ...] = get_args(DistributionName)
 
-_ROOT_TWO_PI = np.sqrt(2 * np.pi)
 _GUMBEL_STD = np.pi / np.sqrt(6)
 
 
@@ -27,9 +28,9 @@ class Distribution(ABC):
     def parameters(self) -> dict[str, Array]:
         return vars(self)
 
-    def take(self, cases: NDArray[np.intp]) -> Self:
+    def take(self, cases: NDArray[np.intp] | slice) -> Self:
         """The same variable for some of the cases, in the shape of the index."""
-        return type(self)(*(values.take(cases) for values in self.parameters.values()))
+        return type(self)(*(values[cases] for values in self.parameters.values()))
 
     @classmethod
     @abstractmethod
@@ -110,11 +111,11 @@ class Gumbel(Distribution):
         return self.location + self.side * np.euler_gamma * self.scale, _GUMBEL_STD * self.scale
 
     def from_standard(self, u: Array) -> tuple[Array, Array]:
-        reduced, slope = _reduced_gumbel(self.side * u)
+        reduced, slope = reduced_gumbel(self.side * u)
         return self.location + self.side * self.scale * reduced, self.scale * slope
 
     def to_standard(self, x: Array) -> Array:
-        return self.side * _standard_of_gumbel(self.side * (x - self.location) / self.scale)
+        return self.side * standard_of_gumbel(self.side * (x - self.location) / self.scale)
 
 
 class GumbelMin(Gumbel):
@@ -149,12 +150,12 @@ class Weibull(Distribution):
         return mean, mean * np.where(inverse > 1e-5, cov, _GUMBEL_STD * inverse)
 
     def from_standard(self, u: Array) -> tuple[Array, Array]:
-        reduced, slope = _reduced_gumbel(-u)
+        reduced, slope = reduced_gumbel(-u)
         x = self.scale * np.exp(-reduced / self.shape)
         return x, x * slope / self.shape
 
     def to_standard(self, x: Array) -> Array:
-        return -_standard_of_gumbel(-self.shape * np.log(np.maximum(x, 0) / self.scale))
+        return -standard_of_gumbel(-self.shape * np.log(np.maximum(x, 0) / self.scale))
 
 
 @dataclass
@@ -184,7 +185,7 @@ class Gamma(Distribution):
         ):
             y[half] = inverse(shape[half], tail[half])
         log_density = special.xlogy(shape - 1, y) - y - gammaln(shape)
-        slope = np.where(exact, np.exp(-(u**2) / 2 - log_density) / _ROOT_TWO_PI, np.sqrt(shape) * root**2)
+        slope = np.where(exact, np.exp(-(u**2) / 2 - log_density) / ROOT_TWO_PI, np.sqrt(shape) * root**2)
         return self.scale * y, self.scale * slope
 
     def to_standard(self, x: Array) -> Array:
@@ -210,7 +211,7 @@ class Uniform(Distribution):
         return self.low + self.width / 2, self.width / np.sqrt(12)
 
     def from_standard(self, u: Array) -> tuple[Array, Array]:
-        return self.low + self.width * ndtr(u), self.width * np.exp(-(u**2) / 2) / _ROOT_TWO_PI
+        return self.low + self.width * ndtr(u), self.width * np.exp(-(u**2) / 2) / ROOT_TWO_PI
 
     def to_standard(self, x: Array) -> Array:
         return ndtri(np.clip((x - self.low) / self.width, 0, 1))
@@ -232,7 +233,7 @@ class Exponential(Distribution):
 
     def from_standard(self, u: Array) -> tuple[Array, Array]:
         reduced = -log_ndtr(-u)
-        return self.low + self.scale * reduced, self.scale * np.exp(reduced - u**2 / 2) / _ROOT_TWO_PI
+        return self.low + self.scale * reduced, self.scale * np.exp(reduced - u**2 / 2) / ROOT_TWO_PI
 
     def to_standard(self, x: Array) -> Array:
         return -ndtri_exp(np.minimum(self.low - x, 0) / self.scale)
@@ -248,23 +249,6 @@ DISTRIBUTIONS: dict[str, type[Distribution]] = {
     "uniform": Uniform,
     "exponential": Exponential,
 }
-
-
-def _reduced_gumbel(u: Array) -> tuple[Array, Array]:
-    """−ln(−ln Φ(u)), and its slope."""
-    log_cdf = log_ndtr(u)
-    log_log = np.log(-log_cdf)
-    far = u > 30
-    if far.any():
-        # −ln Φ(u) soon underflows here, and equals Φ(−u) to full precision.
-        log_log = np.where(far, log_ndtr(-u), log_log)
-    return -log_log, np.exp(-(u**2) / 2 - log_cdf - log_log) / _ROOT_TWO_PI
-
-
-def _standard_of_gumbel(reduced: Array) -> Array:
-    u = ndtri_exp(-np.exp(-reduced))
-    far = reduced > 500
-    return np.where(far, -ndtri_exp(-reduced), u) if far.any() else u
 
 
 def _weibull_log_variance(inverse_shape: Array) -> Array:

@@ -69,7 +69,8 @@ def common_shape(arrays: dict[str, Array]) -> tuple[int, ...]:
 
 
 def flat(values: Array, shape: tuple[int, ...]) -> Array:
-    return np.broadcast_to(values, shape).ravel()
+    """A single value is not copied."""
+    return np.broadcast_to(values, shape).reshape(-1)
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,7 @@ class MemberCases:
         nominal = {name: flat(values / factored, shape) for name, values in situation.effects.items()}
         return cls(resistance, situation.acting, nominal)
 
-    def take(self, cases: NDArray[np.intp]) -> Self:
+    def take(self, cases: NDArray[np.intp] | slice) -> Self:
         return replace(
             self,
             resistance={name: variable.take(cases) for name, variable in self.resistance.items()},
@@ -106,8 +107,8 @@ class MemberCases:
         least = np.full(len(phi), np.inf)
         with np.errstate(all="ignore"):
             for first in range(0, len(phi), _CASES_PER_BLOCK):
-                block = np.arange(first, min(first + _CASES_PER_BLOCK, len(phi)))
-                cases = self.take(block)
+                block = slice(first, first + _CASES_PER_BLOCK)
+                cases = self.take(block) if len(phi) > _CASES_PER_BLOCK else self
                 for loads in turkstra(self.loads).values():
                     state = cases._state(phi[block], loads)
                     beta, alpha = state.form(_TOLERANCE_FOR_BETA)

@@ -34,7 +34,7 @@ class MemberState:
             R=self.R.take(cases),
             P=self.P and self.P.take(cases),
             loads=[load.take(cases) for load in self.loads],
-            nominal=[values.take(cases) for values in self.nominal],
+            nominal=[values[cases] for values in self.nominal],
         )
 
     def evaluate(self, u: Array) -> tuple[Array, Array]:

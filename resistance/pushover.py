@@ -178,7 +178,11 @@ class _State:
         excess = rows @ (self._R.T @ self._at_pushed * push) + (shedding * buckled)[hinges] / root
         # The least of ½·xᵀ·A·x − excessᵀ·x for x ≥ 0, as a problem of least squares.
         lower = np.linalg.cholesky(rows @ rows.T + _HARDENING * np.eye(len(hinges)))
-        flow[hinges] = (
-            sign / root * nnls(lower.T, np.linalg.solve(lower, excess), maxiter=50 * len(hinges))[0]
-        )
+        try:
+            rates, _ = nnls(lower.T, np.linalg.solve(lower, excess), maxiter=50 * len(hinges))
+        except RuntimeError:
+            raise NoSolutionError(
+                "the pushover cannot tell which bars flow. Check the beam's sizes."
+            ) from None
+        flow[hinges] = sign / root * rates
         return flow

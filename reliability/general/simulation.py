@@ -1,4 +1,4 @@
-"""Monte Carlo and importance sampling. OpenTURNS draws the points and their weights, a block at a time."""
+"""Monte Carlo and importance sampling, a block of points at a time."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -6,13 +6,15 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import betaincinv, log_ndtr, softmax
+from scipy.special import betaincinv, log_ndtr, ndtri, softmax
 
+from ..cluster_sums import CONFIDENCE
 from ..distributions import Array
 from .limit_state import Surface
 
-_BLOCK = 50_000
-_Z_95 = 1.959964
+# numpy is quickest on a block that fits the cache; OpenTURNS wants few calls.
+_PLAIN_BLOCK, _WEIGHTED_BLOCK = 10_000, 50_000
+_UPPER = (1 + CONFIDENCE) / 2
 # Of the points, this share comes from one wide normal, in case there is failure that no search found.
 _DEFENSIVE_SHARE = 0.15
 
@@ -45,17 +47,17 @@ class Estimate:
 
 def monte_carlo(g: Surface, dimension: int, side: int, sampling: Sampling) -> Estimate:
     """With Clopper and Pearson's interval, which holds for any count, even none."""
-    import openturns as ot
-
-    standard = ot.Normal(dimension)
-    total = _sample(g, side, sampling, lambda size: (standard.getSample(size), 1.0))
+    random = np.random.Generator(np.random.SFC64(sampling.seed))
+    total = _sample(
+        g, side, sampling, _PLAIN_BLOCK, lambda size: (random.standard_normal((dimension, size)), 1.0)
+    )
     hits, misses = total.hits, total.samples - total.hits
-    low = float(betaincinv(hits, misses + 1, 0.025)) if hits else 0.0
-    return total.estimate(low, float(betaincinv(hits + 1, misses, 0.975)) if misses else 1.0)
+    low = float(betaincinv(hits, misses + 1, 1 - _UPPER)) if hits else 0.0
+    return total.estimate(low, float(betaincinv(hits + 1, misses, _UPPER)) if misses else 1.0)
 
 
 def importance_sampling(g: Surface, centres: list[Array], side: int, sampling: Sampling) -> Estimate:
-    """From a unit normal on each centre, and a wide one on the origin."""
+    """From a unit normal on each centre and a wide one on the origin, which OpenTURNS draws and weighs."""
     import openturns as ot
 
     dimension, distances = len(centres[0]), np.linalg.norm(centres, axis=1)
@@ -67,14 +69,14 @@ def importance_sampling(g: Surface, centres: list[Array], side: int, sampling: S
     mixture = ot.Mixture(parts, [*shares.tolist(), _DEFENSIVE_SHARE])
     standard = ot.Normal(dimension)
 
-    def draw(size: int) -> tuple[Any, Array]:
+    def draw(size: int) -> tuple[Array, Array]:
         points = mixture.getSample(size)
-        return points, np.exp(
-            np.asarray(standard.computeLogPDF(points) - mixture.computeLogPDF(points))[:, 0]
-        )
+        log_weights = np.asarray(standard.computeLogPDF(points) - mixture.computeLogPDF(points))
+        return np.asarray(points).T, np.exp(log_weights[:, 0])
 
-    total = _sample(g, side, sampling, draw)
-    reach = _Z_95 * total.cov * total.mean if total.mean else np.inf
+    with _seeded(sampling.seed):
+        total = _sample(g, side, sampling, _WEIGHTED_BLOCK, draw)
+    reach = float(ndtri(_UPPER)) * total.cov * total.mean if total.mean else np.inf
     return total.estimate(max(total.mean - reach, 0.0), min(total.mean + reach, 1.0))
 
 
@@ -111,24 +113,25 @@ class _Total:
         )
 
 
-def _sample(g: Surface, side: int, sampling: Sampling, draw: Callable[[int], tuple[Any, Any]]) -> _Total:
+def _sample(
+    g: Surface, side: int, sampling: Sampling, most: int, draw: Callable[[int], tuple[Any, Any]]
+) -> _Total:
     """Counts failures, or survivals if `side` is −1. A point at which g is undefined is a failure."""
     # A rough estimate needs no full block, which matters if g is costly.
-    total, block = _Total(), min(_BLOCK, round(20 / sampling.precision**2)) if sampling.precision else _BLOCK
-    with _seeded(sampling.seed):
-        while total.samples < sampling.samples and not (total.samples and total.cov < sampling.precision):
-            sampling.tell(total.samples)
-            points, weights = draw(
-                min(max(block, min(total.samples, _BLOCK), 200), sampling.samples - total.samples)
-            )
-            values = g(np.asarray(points).T)
-            weights = np.broadcast_to(weights, values.shape)
-            counted = weights[(values >= 0) == (side < 0)]
-            total.samples += len(values)
-            total.hits += len(counted)
-            total.weight += float(counted.sum())
-            total.root_square = float(np.hypot.reduce(counted, initial=total.root_square))
-            total.undefined += float(weights[np.isnan(values)].sum())
+    total, block = _Total(), min(most, round(20 / sampling.precision**2)) if sampling.precision else most
+    while total.samples < sampling.samples and not (total.samples and total.cov < sampling.precision):
+        sampling.tell(total.samples)
+        points, weights = draw(
+            min(max(block, min(total.samples, most), 200), sampling.samples - total.samples)
+        )
+        values = g(points)
+        weights = np.broadcast_to(weights, values.shape)
+        counted = weights[(values >= 0) == (side < 0)]
+        total.samples += len(values)
+        total.hits += len(counted)
+        total.weight += float(counted.sum())
+        total.root_square = float(np.hypot.reduce(counted, initial=total.root_square))
+        total.undefined += float(weights[np.isnan(values)].sum())
     return total
 
 

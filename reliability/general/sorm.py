@@ -26,4 +26,7 @@ def second_order(distance: float, curvatures: Array) -> dict[str, float]:
     for formula in FORMULAS:
         with suppress(RuntimeError, TypeError, ValueError):
             found[formula] = getattr(result, f"getEventProbability{formula}")()
+    # With many positive curvatures Tvedt's series falls through zero, and would overstate β without bound.
+    if found.get("Tvedt", 0) < 0.5 * found.get("Hohenbichler", 0):
+        found.pop("Tvedt", None)
     return {formula: probability for formula, probability in found.items() if 0 < probability < 1}

@@ -84,6 +84,7 @@ def test_arguments_broadcast(method):
 
 def test_a_case_that_does_not_converge_is_marked_and_the_others_stand(monkeypatch):
     monkeypatch.setattr(hlrf, "_MOST_ITERATIONS", 2)
+    monkeypatch.setattr(hlrf, "_PLAIN_STEPS", 0)
     case = CASE | {"p_distribution": "normal", "live_to_dead": [0, 5]}
     with pytest.warns(RuntimeWarning, match="1 of 2 cases"):
         beta = member_beta(**case, m_cov=0, f_cov=0, method="exact")
