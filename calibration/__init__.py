@@ -8,7 +8,8 @@ from .direct_calibration import calibrate
 from .from_statistics import FactorResult, factor
 from .material_results import MaterialResult, material_curves
 from .one_section import buckle
-from .pairing import Pairing, pair
+from .pairing import pair
+from .pairing_results import Pairing
 from .problems import SolvedProblem, solve_problem
 from .results import Results
 from .results_file import load_results

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..reliability import Fits, MemberReliability, Standard, calibrate_phi, member_reliability
+from ..reliability.components import FACTOR_STATISTICS
 from ..reliability.member_cases import INDEX_METHODS, IndexMethod
 from ..reliability.statistics import or_none
 from .reliability_results import CalibratedPhi, Candidate, DistributionResult, Situation
@@ -60,7 +61,7 @@ def member_indices(
 
 
 def resistance_constants(standard: Standard) -> dict[str, Any]:
-    return {name: getattr(standard, name) for name in ("m_mean", "m_cov", "f_mean", "f_cov")}
+    return {name: getattr(standard, name) for name in FACTOR_STATISTICS}
 
 
 def _batches(keys: Iterable[_Key]) -> dict[_Key, list[int]]:

@@ -5,7 +5,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -17,12 +16,11 @@ from ..datasets.reading import FRAME_NAME, Reading, data_table
 from ..datasets.table import first_few, list_lines
 from ..datasets.units import convert, same_unit
 from ..errors import InputError
+from ..reliability.statistics import mean_and_cov
 from .arguments import listed
 from .database import Database
-from .display import Shown
 from .origin import Origin
-from .record import Record
-from .results import Exclusion
+from .pairing_results import Pair, PairedGroup, PairedSide, Pairing
 from .specimens import CREDIBLE_SIZE, Array
 from .study import WHOLE_DATABASE
 from .study_tables import Database as DatabaseKeys
@@ -32,57 +30,6 @@ Key = tuple[str, ...]
 
 _TWO_NAMES = re.compile(r"(.+?)(?<![=<>!])=(?!=)(.+)", re.DOTALL)
 _EQUAL = 1e-9
-
-
-class Pair(Record):
-    line: int
-    reference_lines: list[int]
-    labels: dict[str, str]
-    value: float
-    reference: float
-    ratio: float
-
-
-class PairedGroup(Record):
-    """Of the ratio to the reference. A group of one has no COV."""
-
-    group: str
-    n: int
-    mean: float
-    cov: float | None
-    min: float
-    max: float
-    weaker: int
-    equal: int
-    stronger: int
-    share_weaker: float
-
-
-class PairedSide(Record):
-    """`unpaired` are the lines that have no partner."""
-
-    file: str
-    value: str
-    where: str | None
-    filtered: int
-    excluded: list[Exclusion]
-    unpaired: list[int]
-
-
-class Pairing(Shown, Record):
-    """The last group is the whole database. Both strengths are in `unit`."""
-
-    MAIN_TABLE: ClassVar[str] = "groups"
-
-    data: PairedSide
-    reference: PairedSide
-    on: list[str]
-    by: list[str]
-    unit: str | None
-    groups: list[PairedGroup]
-    pairs: list[Pair]
-    warnings: list[str]
-    guesses: list[str]
 
 
 @dataclass(frozen=True)
@@ -333,7 +280,7 @@ def _group(name: str, ratios: Array) -> PairedGroup:
         group=name,
         n=len(ratios),
         mean=ratios.mean(),
-        cov=(ratios / ratios.mean()).std(ddof=1) if len(ratios) > 1 else None,
+        cov=float(mean_and_cov(ratios / ratios.mean())[1]) if len(ratios) > 1 else None,
         min=ratios.min(),
         max=ratios.max(),
         weaker=weaker,

@@ -3,6 +3,7 @@
 import operator
 import re
 
+from ..reliability.components import FACTOR_STATISTICS
 from ..reliability.en1990 import EN1990
 from ..reliability.kruppa import KRUPPA_CHECKED
 from .castellated_results import castellated_assumptions
@@ -135,7 +136,7 @@ def standard_assumptions(choice: StandardChoice, target_beta: float | None) -> l
         )
     if choice.component:
         found.append(f"M and F are those of AISI S100-16, Table K2.1.1-1, for {choice.component}.")
-    elif not {"m_mean", "m_cov", "f_mean", "f_cov", "target_beta"} & choice.overrides(target_beta).keys():
+    elif not {*FACTOR_STATISTICS, "target_beta"} & choice.overrides(target_beta).keys():
         found.append(
             "M, F and the target β are those of a member. A connection needs its own: name its component."
         )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ..errors import InputError, suggest
 
 THROUGH_FASTENED = "through-fastened-beams"
+FACTOR_STATISTICS = ("m_mean", "m_cov", "f_mean", "f_cov")
 
 
 @dataclass(frozen=True, kw_only=True)

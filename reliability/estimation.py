@@ -19,6 +19,7 @@ from .distributions import (
     Normal,
     Weibull,
 )
+from .statistics import all_equal, mean_and_cov
 
 FitMethod = Literal["moments", "likelihood"]
 
@@ -33,17 +34,12 @@ def estimate(name: DistributionName, samples: Array, method: FitMethod) -> Distr
 
 def fitted_mean_and_cov(name: DistributionName, samples: Array, method: FitMethod) -> tuple[Array, Array]:
     """Those of the fitted distribution; by moments, and for equal values, they are the sample's own."""
-    mean, std = samples.mean(axis=-1), samples.std(axis=-1, ddof=1)
+    mean, cov = mean_and_cov(samples)
     if method == "likelihood":
         with np.errstate(all="ignore"):
-            fitted = [moment[..., 0] for moment in estimate(name, samples, method).moments()]
-        mean, std = np.where(all_equal(samples), (mean, std), fitted)
-    return mean, std / mean
-
-
-def all_equal(samples: Array) -> np.ndarray:
-    """To within round-off."""
-    return np.ptp(samples, axis=-1) <= 1e-12 * np.abs(samples).max(axis=-1)
+            fitted, std = (moment[..., 0] for moment in estimate(name, samples, method).moments())
+            mean, cov = np.where(all_equal(samples), (mean, cov), (fitted, std / fitted))
+    return mean, cov
 
 
 def _mean(samples: Array) -> Array:

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from ..errors import InputError, check_choice, suggest
 from . import anderson_darling
 from .distributions import CANDIDATES, DISTRIBUTIONS, Array, DistributionName
-from .estimation import FitMethod, all_equal, estimate
-from .statistics import finite
+from .estimation import FitMethod, estimate
+from .statistics import all_equal, finite
 
 SIGNIFICANCE = 0.05
 _FEWEST_VALUES, _FEWEST_FOR_LILLIEFORS = 3, 4

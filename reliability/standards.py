@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from ..errors import InputError
-from .components import THROUGH_FASTENED, find_component
+from .components import FACTOR_STATISTICS, THROUGH_FASTENED, Component, find_component
 from .loads import DEAD, LIVE
 
 DEFAULT_STANDARD = "aisi-s100-lrfd"
@@ -26,10 +26,10 @@ class Standard:
     gamma_dead: float
     gamma_live: float
     live_to_dead: float
-    m_mean: float = 1.10
-    m_cov: float = 0.10
-    f_mean: float = 1.00
-    f_cov: float = 0.05
+    m_mean: float = Component.m_mean
+    m_cov: float = Component.m_cov
+    f_mean: float = Component.f_mean
+    f_cov: float = Component.f_cov
     least_p_cov: float = 0.0
     target_beta: float = 2.5
     connection_beta: float | None = None
@@ -53,7 +53,7 @@ class Standard:
     def for_component(self, component: str, *, target_beta: float | None = None) -> "Standard":
         """A copy with M, F and the target of a component of AISI S100-16, Table K2.1.1-1."""
         name, found = find_component(component)
-        constants = {key: getattr(found, key) for key in ("m_mean", "m_cov", "f_mean", "f_cov")}
+        constants = {key: getattr(found, key) for key in FACTOR_STATISTICS}
         target = self.connection_beta if found.connection else self.target_beta
         if name == THROUGH_FASTENED:
             if self != STANDARDS["aisi-s100-lrfd"]:

@@ -40,9 +40,14 @@ def mean_and_cov(ratios: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDAr
     return mean, np.sqrt(np.einsum("...i,...i", deviations, deviations) / (n - 1)) / mean
 
 
+def all_equal(samples: NDArray[np.float64]) -> np.ndarray:
+    """Along the last axis, to within round-off."""
+    return np.ptp(samples, axis=-1) <= 1e-12 * np.abs(samples).max(axis=-1)
+
+
 def correlation(first: NDArray[np.float64], second: NDArray[np.float64]) -> float | None:
     """Pearson's coefficient, or None if either side is constant."""
-    if any(np.ptp(values) <= 1e-12 * np.abs(values).max() for values in (first, second)):
+    if all_equal(first) or all_equal(second):
         return None
     return float(np.corrcoef(first, second)[0, 1])
 

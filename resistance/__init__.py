@@ -4,13 +4,14 @@ from .buckling import Buckling, elastic_buckling, section_properties
 from .castellated import CastellatedBeam
 from .centreline_section import CentrelineSection
 from .curves import CURVES, Curve
-from .dsm import Strength, beam_strength, column_strength
+from .dsm import Strength
 from .finite_strip import signature_curve
 from .four_point import arc_curvature
 from .global_buckling import Span
 from .holes import Hole
 from .local_buckling import LocalBuckling, local_buckling
 from .materials import GRADES, Grade
+from .member_strength import beam_strength, column_strength
 from .open_sections import Channel, Hat, Zed
 from .sections import HollowSection
 from .two_stage_curve import StressStrain, stress_strain

@@ -7,6 +7,9 @@ from .curves import CURVES, DISTORTIONAL_CURVES, slenderness
 
 Array = NDArray[np.float64]
 
+# From this Mcre/My on, a beam does not buckle laterally.
+FULLY_BRACED = 2.78
+
 
 def dsm_local(Pne: ArrayLike, Pcrl: ArrayLike) -> Array:
     """Pnl of a column, or Mnl of a beam from Mne and Mcrl."""
@@ -27,7 +30,7 @@ def dsm_global_beam(My: ArrayLike, Mcre: ArrayLike) -> Array:
     """Mne."""
     elastic = np.divide(Mcre, My, dtype=float)
     inelastic = 10 / 9 * (1 - 10 / (36 * elastic))
-    return np.multiply(My, np.select([elastic >= 2.78, elastic > 0.56], [1.0, inelastic], elastic))
+    return np.multiply(My, np.select([elastic >= FULLY_BRACED, elastic > 0.56], [1.0, inelastic], elastic))
 
 
 def dsm_global_column(Py: ArrayLike, Pcre: ArrayLike) -> Array:

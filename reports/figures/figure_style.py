@@ -90,12 +90,12 @@ def panels(
     return figure, axes[:count]
 
 
-def label_edges(all_axes: list[Axes], x: str, y: str, *, own_notation: bool = False) -> None:
+def label_edges(all_axes: list[Axes], x: str, y: str) -> None:
     """Of panels in two columns."""
     for axes in all_axes[::2]:
         axes.set_ylabel(y)
     for axes in all_axes[-2:]:
-        axes.set_xlabel(x, parse_math=own_notation)
+        axes.set_xlabel(x, parse_math=False)
 
 
 def title(axes: Axes, text: str, panels_in_all: int) -> None:

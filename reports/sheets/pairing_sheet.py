@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ...calibration.pairing import PairedSide, Pairing
+from ...calibration.pairing_results import PairedSide, Pairing
 from ...calibration.results import Exclusion
 from ...datasets.names import unused_name
 from ...datasets.numbers import parse_number
