@@ -50,6 +50,14 @@ class Columns:
         self._with_gaps: set[Column] = set()
         self._cells: dict[tuple[Column, bool], NDArray[np.object_]] = {}
         self.read: dict[Column, Numbers] = {}
+        # Sought anew for each column, these would take minutes in a wide table.
+        self._places = {column: place for place, column in enumerate(table.columns)}
+        self._as_in_the_file = [column.as_in_the_file for column in table.columns]
+        self._named_as_units = [
+            (column, fold(_UNITS_WORD.sub("", column.name)))
+            for column in table.columns
+            if _UNITS_WORD.search(column.name)
+        ]
 
     def guess(self, sentence: str) -> None:
         self.guesses[sentence] = None
@@ -135,8 +143,8 @@ class Columns:
             return filled_down(column) if column in self._fill_down else column.cells
         if column in self._with_gaps or column.merged is not None or column.is_stacked:
             return column.cells
-        own, others = column.as_in_the_file, [other.as_in_the_file for other in self.table.columns]
-        if not (is_given_once_per_block(own, others) or (as_labels and looks_like_blocks(own))):
+        own = column.as_in_the_file
+        if not (is_given_once_per_block(own, self._as_in_the_file) or (as_labels and looks_like_blocks(own))):
             return column.cells
         # A label that comes back may be a flag, whose empty cells mean 'no'; and a number may be missing.
         labels = own.cells[block_starts(own)]
@@ -229,10 +237,10 @@ class Columns:
         """A column that is named as this one's unit, or that holds units and stands beside it."""
         columns = self.table.columns
         own_names = {fold(name) for name in (column.name, *column.aliases)}
-        for other in columns:
-            if _UNITS_WORD.search(other.name) and fold(_UNITS_WORD.sub("", other.name)) in own_names:
+        for other, name in self._named_as_units:
+            if name in own_names:
                 return other
-        at = columns.index(column)
+        at = self._places[column]
         if has_unit:
             return None
         if at + 1 < len(columns) and self._holds_units(columns[at + 1]):

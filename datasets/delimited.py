@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from .grid import Grid, filled_rows, tidy
+from .limits import LONGEST_LINE, MOST_CELLS, MOST_COLUMNS, check_table_size
 from .numbers import is_number
 from .spaced_text import SPACES, restore_leading_labels, split_at_spaces
 from .table import list_lines
@@ -19,7 +20,8 @@ _ENOUGH_OF_THE_BEST = 0.6
 _STATED_SEPARATOR = re.compile(r'\A"?sep=(.)"?[,;\t]*$', re.IGNORECASE | re.MULTILINE)
 # Code fences, and the rules of a table that is drawn in text or in LaTeX.
 _DRAWING = re.compile(
-    r"^ *(?:```\w*|[-=+|:_─ ]*[-=─_]{3}[-=+|:_─ ]*|\\(?:hline|[a-z]+rule|(?:begin|end)\{tabular).*) *$",
+    r"^ *+(?:```\w*+|(?>[-=+|:_─ ]*?[-=─_]{3})[-=+|:_─ ]*+|\\(?:hline|[a-z]+rule|(?:begin|end)\{tabular).*+)"
+    r" *$",
     re.MULTILINE,
 )
 _LATEX_ROW_END = re.compile(r"\\\\ *(?:\\hline *)?$", re.MULTILINE)
@@ -27,7 +29,9 @@ _LATEX_ROW_END = re.compile(r"\\\\ *(?:\\hline *)?$", re.MULTILINE)
 
 def split_text(text: str, path: Path) -> Grid:
     """The cells of a text file, by the separator that makes a table of it."""
-    text = _DRAWING.sub("", text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"))
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    _check_size(text, path)
+    text = _DRAWING.sub("", text)
     if re.match(
         r"\s*(<(!doctype|html|\?xml|table)|[\[{]\s*[\[{\"].*[\]}]\s*\Z)", text, re.IGNORECASE | re.DOTALL
     ):
@@ -62,6 +66,29 @@ def split_text(text: str, path: Path) -> Grid:
             f"{path.name}, {list_lines(moved)}: a cell is missing, and was taken to be the first label."
         )
     return Grid(lines=lines, rows=rows, separator=separator, notes=notes)
+
+
+def _check_size(text: str, path: Path) -> None:
+    """By counting marks, since splitting a text that is far too large would take minutes."""
+    check_table_size(str(path), rows=text.count("\n") + (not text.endswith("\n")))
+    lines = text.split("\n")
+    if max(map(len, lines)) > MOST_COLUMNS:
+        for number, line in enumerate(lines, start=1):
+            if len(line) > LONGEST_LINE:
+                raise InputError(
+                    f"{path}, line {number}: this line is over the limit of {LONGEST_LINE:,} characters. "
+                    "Check that the file is a table, with one line for each specimen."
+                )
+            if len(line) > MOST_COLUMNS:
+                check_table_size(f"{path}, line {number}", columns=_cells_in([line]))
+    if len(text) > MOST_CELLS:
+        check_table_size(str(path), cells=_cells_in(lines))
+
+
+def _cells_in(lines: list[str]) -> int:
+    marks = max(sum(line.count(mark) for line in lines) for mark in _SEPARATORS)
+    # With less than a mark a line, it is spaces that set the columns apart.
+    return marks + len(lines) if marks >= len(lines) else sum(len(line.split()) for line in lines)
 
 
 def _separator(text: str) -> str | None:

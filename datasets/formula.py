@@ -16,6 +16,7 @@ from .grid import tidy
 
 _LONGEST = 2000
 _DEEPEST = 100
+_MOST_STEPS = 200_000
 _SHOWN_AROUND = 60
 _KEYWORDS = {"and", "or", "not", "in", "if", "else"}
 _TRUTHS = {"True": True, "False": False}
@@ -145,7 +146,25 @@ def parse_formula(text: str) -> Formula:
         raise _error(text, at, problem) from None
     except (RecursionError, MemoryError):
         raise _too_deep(text, 0) from None
-    return Formula(text, _restored(tree, text, tokens, places, depth=0))
+    formula = Formula(text, _restored(tree, text, tokens, places, depth=0))
+    if _steps(formula.tree) > _MOST_STEPS:
+        raise _error(
+            text,
+            0,
+            f"comparisons inside comparisons take this over the limit of {_MOST_STEPS:,} steps. Join them by "
+            "and or or; a study can name parts under [columns].",
+        )
+    return formula
+
+
+def _steps(node: ast.expr) -> int:
+    """About how many nodes an evaluation visits. Nested comparisons multiply it."""
+    if not isinstance(node, ast.Compare):
+        return 1 + sum(_steps(child) for child in ast.iter_child_nodes(node) if isinstance(child, ast.expr))
+    # A side may be worked out three times; or once for each value of the list that follows it.
+    sides = [node.left, *node.comparators]
+    repeats = [max(3, len(getattr(following, "elts", ()))) for following in [*node.comparators, None]]
+    return sum(times * _steps(side) for times, side in zip(repeats, sides, strict=True))
 
 
 def _tokens(text: str) -> Iterator[_Token]:

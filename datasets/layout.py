@@ -11,6 +11,7 @@ from ..errors import InputError
 from .body import Body
 from .grid import Grid
 from .header import Header, find_header
+from .limits import check_table_size
 from .names import SERIAL_NUMBER
 from .numbers import DECIMAL_MARKS, NumberStyle, is_number, proven_marks
 from .table import Column, LeftOut, Table, list_lines, place_of
@@ -33,6 +34,7 @@ def to_table(
     no_specimens = InputError(f"{place}: there are no specimens. Give a header line, then one line for each.")
     if len(grid.rows) < 2:
         raise no_specimens
+    check_table_size(place, rows=len(grid.rows), columns=max(map(len, grid.rows)))
     header = find_header(grid, wanted, header_line, place)
     body = Body(grid, header, place, summaries=summaries)
     kept = body.kept

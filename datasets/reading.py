@@ -17,6 +17,7 @@ from .frames import frame_grid
 from .grid import Grid
 from .header import find_header
 from .layout import to_table
+from .limits import check_table_size
 from .names import fold
 from .numbers import is_number
 from .table import Table
@@ -71,6 +72,7 @@ def read_table(content: bytes, path: Path, reading: Reading) -> Table:
 
 def frame_table(frame: pd.DataFrame, reading: Reading) -> Table:
     """The table in a DataFrame. Its hash is that of its cells."""
+    check_table_size(FRAME_NAME, rows=len(frame), columns=frame.shape[1])
     grid = frame_grid(frame)
     return _table(grid, Path(FRAME_NAME), hashlib.sha256(repr(grid.rows).encode()).hexdigest(), reading)
 

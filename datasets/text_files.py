@@ -3,10 +3,14 @@
 import codecs
 import os
 import re
+import stat
+import sys
 from collections.abc import Collection
 from pathlib import Path
+from typing import BinaryIO
 
 from ..errors import InputError, suggest
+from .limits import MEGABYTE, SETTINGS_FILE, TABLE_FILE, FileKind
 
 # UTF-32 comes first, since its mark begins with that of UTF-16.
 _MARKS = {
@@ -29,12 +33,19 @@ _OLDER_ENCODINGS = {
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _SAMPLED = 65_536
 _MOST_CONTROL_SHARE = 0.02
+_SECONDS_FOR_A_WRITER = 5
 
 
-def read_bytes(path: Path) -> bytes:
+def read_text(path: Path, kind: FileKind = SETTINGS_FILE) -> str:
+    return decode(read_bytes(path, kind), path)[0]
+
+
+def read_bytes(path: Path, kind: FileKind = TABLE_FILE) -> bytes:
     """The file's content, or an error that says why it cannot be had."""
+    if "\0" in str(path):
+        raise InputError(f"{str(path)!r}: a file's name cannot hold the character NUL. Correct it.")
     try:
-        return path.read_bytes()
+        return _content(path, kind)
     except FileNotFoundError:
         alike = sorted(other.name for other in path.parent.glob("*") if other.suffix == path.suffix)
         mend = suggest(path.name, alike) if alike else "Check the name and the folder."
@@ -42,6 +53,40 @@ def read_bytes(path: Path) -> bytes:
     except OSError as error:
         reason = "it is a folder" if os.path.isdir(path) else error.strerror  # noqa: PTH112 (Path.is_dir can raise)
         raise InputError(f"{path}: cannot be read ({reason}). Name a file that you can open.") from None
+
+
+def _content(path: Path, kind: FileKind) -> bytes:
+    about, most = path.stat(), kind.most_megabytes * MEGABYTE
+    if stat.S_ISCHR(about.st_mode) or stat.S_ISBLK(about.st_mode):
+        raise InputError(f"{path}: this is a device. Name a file.")
+    size, pieces = about.st_size, []
+    if size <= most:
+        with _opened_pipe(path) if stat.S_ISFIFO(about.st_mode) else path.open("rb") as file:
+            # A pipe states no size, and may never end.
+            size = 0
+            while size <= most and (piece := file.read(max(about.st_size, MEGABYTE))):
+                pieces.append(piece)
+                size += len(piece)
+    if size > most:
+        raise InputError(
+            f"{path}: this is over the limit of {kind.most_megabytes:,} MB for {kind.name}. Check that it is "
+            "the right file, and keep only what is needed."
+        )
+    if not size and stat.S_ISFIFO(about.st_mode):
+        raise InputError(f"{path}: this is a pipe, and nothing was written to it. Name a file.")
+    return b"".join(pieces)
+
+
+def _opened_pipe(path: Path) -> BinaryIO:
+    """Opened in the usual way, a pipe that has no writer would wait for ever."""
+    if sys.platform == "win32":
+        return path.open("rb")
+    import select
+
+    descriptor = os.open(path, os.O_RDONLY | os.O_NONBLOCK)
+    select.select([descriptor], [], [], _SECONDS_FOR_A_WRITER)
+    os.set_blocking(descriptor, True)
+    return os.fdopen(descriptor, "rb")
 
 
 def decode(
@@ -63,7 +108,8 @@ def decode(
 
 def _as_stated(content: bytes, path: Path, encoding: str) -> str:
     try:
-        return content.decode(encoding)
+        # UTF-7 and its like can give half a character, which could not be written out again.
+        return content.decode(encoding).encode().decode()
     except (LookupError, ValueError):
         raise InputError(
             f"{path}: cannot be read in the encoding '{encoding}'. Name another, such as utf-8 or cp1252."

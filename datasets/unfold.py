@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from .grid import cell_text
+from .limits import check_table_size
 from .numbers import is_number
 from .summaries import names_a_summary
 from .table import Column, Table
@@ -48,6 +49,9 @@ def unfold(
             "them. If their names are on another line, give it as database.header_line."
         )
 
+    check_table_size(
+        f"{table.path}, once unfolded", rows=len(table) * len(first), columns=len(kept) + len(stacks) + 1
+    )
     cases = [cell_text(case) for case in labels] if labels else _cases(first)
     for name, columns in stacks.items():
         own = _cases(columns)

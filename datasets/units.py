@@ -58,8 +58,9 @@ _PLAINER = str.maketrans("²³⁴⁶º˚кНмМПа", "2346°°kNmMPa")
 _JOINTS = re.compile(r"[\s·⋅•∙×.*_–-]+")
 # Alone and in this case, these are symbols: Mn is a nominal moment, and k a coefficient.
 _SYMBOLS = {"n", "M", "k", "K", "Mn", "mn", "mN", "Mm", "Tf", "Ft", "Cm", "Lb"}
-_BRACKETED = re.compile(r"(.*?)[\s,_]*[(\[{]([^()\[\]{}]+)[)\]}]")
-_INNER = re.compile(r"\s*[(\[]([^()\[\]]+)[)\]]")
+# Looking behind keeps a long run of spaces from being tried at each of its places.
+_BRACKETED = re.compile(r"(.*?)(?<![\s,_])[\s,_]*[(\[{]([^()\[\]{}]+)[)\]}]")
+_INNER = re.compile(r"(?<!\s)\s*[(\[]([^()\[\]]+)[)\]]")
 _GAP = re.compile(r" in |[_ /,]+")
 _LONGEST = 24
 

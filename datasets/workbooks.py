@@ -1,15 +1,33 @@
 """The sheets of an xlsx, xlsb, xls or ods file."""
 
+import contextlib
 import io
+import pickle
+import sys
 import zipfile
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 from xml.parsers import expat
 
 from ..errors import InputError
-from .grid import Grid, Merge, cell_text, filled_rows
+from . import workbook_process as process
+from .grid import Grid, Merge, cell_text
+from .limits import (
+    MEGABYTE,
+    MOST_CELLS,
+    MOST_UNPACKED_MEGABYTES,
+    MOST_WORKBOOK_MEGABYTES,
+    MOST_WORKBOOK_SECONDS,
+    check_table_size,
+)
+from .table import place_of
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+_LAST_ODS_ROW = 2**20
+_STRAY_CELL = "Delete any stray cell far from the table (Ctrl+End finds it), or save the table as CSV."
 
 
 def is_workbook(content: bytes) -> bool:
@@ -19,36 +37,106 @@ def is_workbook(content: bytes) -> bool:
 
 def read_sheets(content: bytes, path: Path) -> list[Grid]:
     """Every sheet that holds anything. A line is the sheet's own row number."""
-    import python_calamine as calamine
+    _check_unpacked_size(content, path)
+    grids, sheet, cells = [], None, 0
+    for kind, told in _told_by_calamine(content, path):
+        if kind == process.OPENING:
+            sheet = told
+        elif kind == process.EXTENT:
+            height, width = told
+            check_table_size(place_of(path, sheet), rows=height, columns=width, mend=_STRAY_CELL)
+            cells += height * width
+            check_table_size(f"{path}, in all its sheets", cells=cells, mend="Keep only the one you need.")
+        elif kind == process.CELLS:
+            if _is_ods(content) and {_LAST_ODS_ROW - 1, _LAST_ODS_ROW} <= told[0].keys():
+                raise InputError(
+                    f"{place_of(path, sheet)}: the rows reach the limit of {_LAST_ODS_ROW:,} for an ods "
+                    "file, and any after that would be lost. Save the table as CSV."
+                )
+            grids.append(_grid(sheet, *told))
+        elif kind == process.DONE:
+            return _with_ods_merges([grid for grid in grids if grid.rows], content, path)
+        elif kind == process.PASSWORD or (kind == process.DAMAGED and _is_encrypted(content)):
+            raise InputError(f"{path}: this workbook is protected by a password. Save a copy without it.")
+        # calamine gives one error for an ods file that is damaged, and for one with too many cells.
+        elif kind == process.DAMAGED and not _is_ods(content):
+            raise _damaged(path)
+    raise InputError(
+        f"{place_of(path, sheet)}: this is too large to read, or damaged. The limits are {MOST_CELLS:,} "
+        f"cells and {MOST_WORKBOOK_MEGABYTES:,} MB of memory. {_STRAY_CELL}"
+    )
 
+
+def _is_ods(content: bytes) -> bool:
+    """The format puts its name at the start, uncompressed."""
+    return b"opendocument.spreadsheet" in content[:200]
+
+
+def _damaged(path: Path) -> InputError:
+    return InputError(
+        f"{path}: this is not a workbook, or it is damaged. Open it, and save it again as xlsx or CSV."
+    )
+
+
+def _check_unpacked_size(content: bytes, path: Path) -> None:
+    if not content.startswith(_ZIP):
+        return
     try:
-        workbook = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
-        ods_merges = _ods_merges(content)
-        grids = []
-        for about in workbook.sheets_metadata:
-            if about.typ != calamine.SheetTypeEnum.WorkSheet:
-                continue
-            sheet = workbook.get_sheet_by_name(about.name)
-            values = sheet.to_python(skip_empty_area=False) if sheet.start else []
-            lines, rows = filled_rows([[cell_text(value) for value in row] for row in values])
-            merges = ods_merges.get(about.name) or [
-                Merge(top + 1, left, bottom + 1, right)
-                for (top, left), (bottom, right) in sheet.merged_cell_ranges or []
-            ]
-            hidden = about.visible != calamine.SheetVisibleEnum.Visible
-            grids.append(Grid(lines=lines, rows=rows, sheet=about.name, hidden=hidden, merges=merges))
-    except (KeyboardInterrupt, SystemExit):
-        raise
-    # A damaged file can make calamine panic, and a panic is no Exception.
-    except BaseException as error:
-        if isinstance(error, calamine.PasswordError) or _is_encrypted(content):
-            raise InputError(
-                f"{path}: this workbook is protected by a password. Save a copy without it."
-            ) from None
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            megabytes = sum(part.file_size for part in archive.infolist()) / MEGABYTE
+    except Exception:  # A damaged archive fails in many ways.
+        raise _damaged(path) from None
+    if megabytes > MOST_UNPACKED_MEGABYTES:
         raise InputError(
-            f"{path}: this is not a workbook, or it is damaged. Open it, and save it again as xlsx or CSV."
+            f"{path}: unpacked, this workbook is over the limit of {MOST_UNPACKED_MEGABYTES:,} MB. Save the "
+            "sheet that you need as CSV."
+        )
+
+
+def _told_by_calamine(content: bytes, path: Path) -> Iterator[process.Message]:
+    """The messages of the process that reads the workbook. They end early if it aborts."""
+    import subprocess
+
+    caps = MOST_CELLS, MOST_WORKBOOK_MEGABYTES * MEGABYTE, 2 * MOST_WORKBOOK_SECONDS
+    try:
+        # -P keeps this folder off the path, where numbers.py would hide Python's own.
+        output = subprocess.run(
+            [sys.executable or "", "-P", "-S", process.__file__],
+            input=pickle.dumps(([*map(str, sys.path)], content, *caps)),
+            capture_output=True,
+            timeout=MOST_WORKBOOK_SECONDS,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        ).stdout
+    except subprocess.TimeoutExpired:
+        raise InputError(
+            f"{path}: opening this workbook took over the limit of {MOST_WORKBOOK_SECONDS} s. Save the sheet "
+            "that you need as CSV."
         ) from None
-    return [grid for grid in grids if grid.rows]
+    except OSError:
+        output = b""
+    if not output.startswith(pickle.PROTO):
+        # An embedded Python may have no program to start.
+        yield from process.messages(content, MOST_CELLS)
+        return
+    stream = io.BytesIO(output)
+    with contextlib.suppress(EOFError, pickle.UnpicklingError):
+        while True:
+            yield pickle.load(stream)
+
+
+def _grid(sheet: str | None, values: dict[int, list[Any]], merged: list[Any], hidden: bool) -> Grid:
+    texts = {line: [cell_text(value) for value in row] for line, row in values.items()}
+    lines = [line for line, cells in texts.items() if any(cells)]
+    merges = [Merge(top + 1, left, bottom + 1, right) for (top, left), (bottom, right) in merged]
+    return Grid(lines=lines, rows=[texts[line] for line in lines], sheet=sheet, hidden=hidden, merges=merges)
+
+
+def _with_ods_merges(grids: list[Grid], content: bytes, path: Path) -> list[Grid]:
+    try:
+        merges = _ods_merges(content)
+    except Exception:  # The archive, its XML or a count in it.
+        raise _damaged(path) from None
+    return [replace(grid, merges=merges.get(grid.sheet or "") or grid.merges) for grid in grids]
 
 
 def _is_encrypted(content: bytes) -> bool:
