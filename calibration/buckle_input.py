@@ -14,7 +14,7 @@ from .grade_file import find_grade
 from .origin import Origin
 from .section_rows import Case, named_section
 from .study_file import read_toml_or_json, validate
-from .study_mechanics import DIMENSIONS, SHAPE_KEYS, check_shape_keys
+from .study_mechanics import DIMENSIONS, MOST_STRIPS, SHAPE_KEYS, check_shape_keys
 from .study_values import StudyTable, one_of, one_or_several
 from .unit_systems import USUAL_E, UnitSystem
 
@@ -84,7 +84,12 @@ class BuckleKeys(StudyTable):
 class _CentrelineKeys(StudyTable):
     nodes: list[Annotated[list[float], Field(min_length=2, max_length=2)]]
     thickness: Annotated[list[float], BeforeValidator(one_or_several)]
-    strips: list[Annotated[list[int], Field(min_length=2, max_length=2)]] | None = None
+    strips: (
+        Annotated[
+            list[Annotated[list[int], Field(min_length=2, max_length=2)]], Field(max_length=MOST_STRIPS)
+        ]
+        | None
+    ) = None
     webs: Annotated[list[int], BeforeValidator(one_or_several)] | None = None
 
 

@@ -6,11 +6,13 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import BeforeValidator, Field
 
+from ..datasets.limits import SETTINGS_FILE
 from ..datasets.text_files import decode, read_bytes
 from ..resistance import GRADES, Grade
 from ..resistance.materials import Hardening, Reduction
 from .origin import Origin
-from .study_file import parse_toml, validate
+from .settings_text import parse_toml
+from .study_file import validate
 from .study_values import StudyTable, grade_name, is_number
 
 _POINTS_CHECKED = 50
@@ -58,7 +60,7 @@ def find_grade(name: str, origin: Origin) -> tuple[Grade, list[str]]:
     if name in GRADES:
         return GRADES[name], []
     path = origin.beside(grade_name(name))
-    content, own = read_bytes(path), Origin(path)
+    content, own = read_bytes(path, SETTINGS_FILE), Origin(path)
     keys = validate(_GradeKeys, parse_toml(decode(content, path)[0], path), own)
     rows = {quantity: tuple(Reduction(*row) for row in table) for quantity, table in keys.reductions}
     hardening = None

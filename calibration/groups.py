@@ -15,7 +15,7 @@ from .specimens import Groups
 from .study import WHOLE_DATABASE, Study
 
 NO_LABEL = "(none)"
-_MOST_GROUPS = 1000
+_MOST_GROUPS, _MOST_ASSESSMENTS = 1000, 100_000
 _FEW_TESTS = 10
 _NAMES_LISTED = 8
 
@@ -52,6 +52,12 @@ def select_groups(study: Study, database: Database, labelled: Groups) -> Groups:
         raise database.origin.error(
             "database.by",
             f"this gives {len(groups)} groups, and at most {_MOST_GROUPS} are judged. Group by fewer labels.",
+        )
+    if (count := len(groups) + len(study.groups)) * len(study.models) > _MOST_ASSESSMENTS:
+        raise database.origin.error(
+            "models",
+            f"{len(study.models)} models in {count} groups are over the limit of {_MOST_ASSESSMENTS:,} "
+            "assessments. Give fewer of either.",
         )
     if small := {name: rows for name, rows in labelled.items() if name not in groups}:
         database.columns.warn(

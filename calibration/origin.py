@@ -57,6 +57,11 @@ class Origin:
             yield
         except InputError as error:
             raise self.error(key, str(error)) from None
+        # Each formula's depth is limited, but those of the columns that it names add to it.
+        except RecursionError:
+            raise self.error(
+                key, "with the named columns that it rests on, this is nested too deep. Simplify them."
+            ) from None
 
 
 def _flag(key: str) -> str:

@@ -14,6 +14,10 @@ from .origin import Origin
 from .study_file import read_toml_or_json
 from .study_values import Name, StudyTable
 
+_MOST_VARIABLES = 500
+# Beyond this, the tails of a distribution overflow.
+_LARGEST = 1e300
+
 
 class VariableKeys(StudyTable):
     name: Name
@@ -31,7 +35,9 @@ class VariableKeys(StudyTable):
 
     @model_validator(mode="after")
     def _is_a_variable(self) -> Self:
-        self.variable()
+        variable = self.variable()
+        if max(abs(variable.mean), variable.std) > _LARGEST:
+            raise InputError(f"variable '{self.name}' is over the limit of {_LARGEST:g}. Use a larger unit.")
         return self
 
     def variable(self) -> Variable:
@@ -62,7 +68,7 @@ class Problem(StudyTable):
     format: Literal[1] = 1
     name: str = ""
     limit_state: Name
-    variables: Annotated[list[VariableKeys], Field(min_length=1)]
+    variables: Annotated[list[VariableKeys], Field(min_length=1, max_length=_MOST_VARIABLES)]
     constants: dict[str, float] = {}
     correlation: Any = None
     beta_form: float | None = None

@@ -7,9 +7,11 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from ..datasets.text_files import decode, read_bytes
+from ..datasets.limits import RESULTS_FILE
+from ..datasets.text_files import read_text
 from ..errors import InputError
 from .results import RESULTS_FORMAT, Results
+from .settings_text import check_values, too_deep
 from .study_search import checked_file_name
 
 RUN_AGAIN = "Run the study again to write a new one."
@@ -18,12 +20,16 @@ RUN_AGAIN = "Run the study again to write a new one."
 def load_results(path: str | os.PathLike[str]) -> Results:
     """Open a results.json."""
     file = Path(path)
-    text, _ = decode(read_bytes(file), file)
+    text = read_text(file, RESULTS_FILE)
     try:
         content = json.loads(text)
     except json.JSONDecodeError as error:
         mend = "This is a study; use betaphi run." if file.suffix.casefold() == ".toml" else RUN_AGAIN
         raise InputError(f"{file}, line {error.lineno}: not valid JSON. {mend}") from None
+    except ValueError:
+        raise InputError(f"{file}: a number has too many digits. {RUN_AGAIN}") from None
+    except RecursionError:
+        raise too_deep(file) from None
     version = content.get("format") if isinstance(content, dict) else None
     if isinstance(version, int | float) and version > RESULTS_FORMAT:
         raise InputError(
@@ -35,6 +41,8 @@ def load_results(path: str | os.PathLike[str]) -> Results:
             f"{file}: these are not the results of a study. Give the results.json of run, demo, assess or "
             "calibrate."
         )
+    # The only part that may hold anything.
+    check_values(content.get("study"), file, "study")
     try:
         results = Results.model_validate(content)
     except ValidationError as error:

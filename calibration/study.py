@@ -1,9 +1,9 @@
 """A whole study, and what its tables must agree on."""
 
 from collections.abc import Collection
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from ..datasets.reading import Reading
 from ..errors import suggest
@@ -50,6 +50,7 @@ from .study_values import (
 )
 
 STUDY_FORMAT = 1
+MOST_MODELS, _MOST_NAMED = 1000, 5000
 BEST = "best"
 GOVERNING_MODE = "governing_mode"
 RESERVED_NAMES = (CALIBRATED, NEAREST_MISS, "tested")
@@ -80,16 +81,16 @@ class Study(Heading):
     database: Database | None = None
     statistics: Statistics | None = None
     unfold: Unfold | None = None
-    columns: dict[str, Formula] = {}
-    exclude: list[Exclude] = []
+    columns: Annotated[dict[str, Formula], Field(max_length=_MOST_NAMED)] = {}
+    exclude: Annotated[list[Exclude], Field(max_length=_MOST_NAMED)] = []
     section: Section | None = None
     material: Material | None = None
     member: Member | None = None
     moments: Moments | None = None
     forces: Forces | None = None
     castellated: Castellated | None = None
-    groups: list[Group] = []
-    models: list[Model] = []
+    groups: Annotated[list[Group], Field(max_length=_MOST_NAMED)] = []
+    models: Annotated[list[Model], Field(max_length=MOST_MODELS)] = []
     standard: StandardChoice = StandardChoice()
     professional_factor: ProfessionalFactor = ProfessionalFactor()
     loads: dict[Name, LoadKeys] = {}

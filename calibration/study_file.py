@@ -1,24 +1,24 @@
 """Reading a study file, with errors that name the key and the mend."""
 
-import json
 import re
-import tomllib
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from ..datasets.text_files import decode, read_bytes
+from ..datasets.text_files import read_text
 from ..errors import InputError, suggest
 from .equations.definition import Equation
 from .origin import Origin
-from .study import STUDY_FORMAT, Study
+from .settings_text import parse_json, parse_toml
+from .study import MOST_MODELS, STUDY_FORMAT, Study
 from .study_values import StudyTable
 
 _Location = tuple[int | str, ...]
 _Table = TypeVar("_Table", bound=StudyTable)
 
+_MOST_LISTED = 100
 _WANTED = {
     "float_type": "a number, without quotes",
     "finite_number": "a finite number",
@@ -40,8 +40,7 @@ _WANTED = {
 
 def load_study(path: Path) -> Study:
     """The study in a TOML file. One error lists every bad key."""
-    text, _ = decode(read_bytes(path), path)
-    content = parse_toml(text, path)
+    content = parse_toml(read_text(path), path)
     _check_format(content.get("format"), path)
     return validate(Study, with_equation_files(content, Origin(path)), Origin(path))
 
@@ -62,43 +61,15 @@ def with_equation_files(content: dict[str, Any], origin: Origin) -> dict[str, An
             validate(Equation, keys, Origin(path))
         return model | {"equation": keys}
 
-    if not isinstance(models := content.get("models"), list):
+    if not isinstance(models := content.get("models"), list) or len(models) > MOST_MODELS:
         return content
     return content | {"models": [loaded(number, model) for number, model in enumerate(models, start=1)]}
 
 
 def read_toml_or_json(path: Path) -> Any:
-    text, _ = decode(read_bytes(path), path)
+    text = read_text(path)
     is_json = path.suffix.lower() == ".json" or text.lstrip().startswith("{")
-    return _parse_json(text, path) if is_json else parse_toml(text, path)
-
-
-def _parse_json(text: str, path: Path) -> Any:
-    def once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        keys = [key for key, _ in pairs]
-        if twice := [key for key in keys if keys.count(key) > 1]:
-            raise Origin(path).error(twice[0], "this key is given twice. Give it once.")
-        return dict(pairs)
-
-    try:
-        return json.loads(text, object_pairs_hook=once_each)
-    except InputError:
-        raise
-    except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"{path}: not valid JSON: {error}. Put text in straight double quotes, write decimals with a "
-            "point, and leave out comments and any last comma."
-        ) from None
-
-
-def parse_toml(text: str, path: Path) -> dict[str, Any]:
-    try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"{path}: not valid TOML: {error}. Put text in straight quotes, write decimals with a point "
-            "and paths with /, and give each key once."
-        ) from None
+    return parse_json(text, path) if is_json else parse_toml(text, path)
 
 
 def validate(schema: type[_Table], content: dict[str, Any], origin: Origin) -> _Table:
@@ -108,8 +79,9 @@ def validate(schema: type[_Table], content: dict[str, Any], origin: Origin) -> _
     except ValidationError as error:
         # An unknown key comes first: it is often the missing one, misspelt.
         problems = sorted(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
-        messages = (str(origin.error(*_describe(problem, schema))) for problem in problems)
-        raise InputError("\n".join(dict.fromkeys(messages))) from None
+        messages = (str(origin.error(*_describe(problem, schema))) for problem in problems[:_MOST_LISTED])
+        more = [f"And {len(problems) - _MOST_LISTED:,} more."] * (len(problems) > _MOST_LISTED)
+        raise InputError("\n".join([*dict.fromkeys(messages), *more])) from None
 
 
 def _check_format(version: Any, path: Path) -> None:
@@ -140,6 +112,8 @@ def _describe(problem: ErrorDetails, schema: type[StudyTable]) -> tuple[str, str
             message = f"found {given!r}. Give a table in braces, as  {{ name = value, ... }}"
         case "too_short" | "too_long" if context.get("min_length", context.get("max_length")) == 2:
             message = f"found {given!r}. Give a pair, in square brackets."
+        case "too_long":
+            message = f"{len(given):,} entries are over the limit of {context['max_length']:,}. Give fewer."
         case kind if kind in _WANTED:
             found = "" if isinstance(given, dict | list) else f"found {given!r}. "
             message = f"{found}Give {_WANTED[kind].format(key=key, **context)}."

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from ..errors import InputError
 from ..resistance.buckling import Compressed, Load
 from ..resistance.castellated import BarLayout
+from ..resistance.centreline_section import MOST_NODES
 from ..resistance.dsm import LOCAL_TRANSITION, Transition
 from ..resistance.global_buckling import SPAN_FACTORS
 from ..resistance.holes import WITH_OWN_LENGTH, Corners, HoleShape
@@ -35,6 +36,8 @@ LOAD_FIELDS = {
     "ne": "global_strength",
     "p": "plastic",
 }
+# More would have to cross.
+MOST_STRIPS = 3 * MOST_NODES
 LOAD_TABLES: dict[Load, str] = {"bending": "moments", "compression": "forces"}
 LETTERS: dict[Load, str] = {"bending": "M", "compression": "P"}
 
@@ -77,7 +80,7 @@ class Section(StudyTable):
     bottom_width: Quantity | None = None
     bottom_lip: Quantity | None = None
     nodes: list[Annotated[list[Quantity], Field(min_length=2, max_length=2)]] | None = None
-    strips: list[list[int]] | None = None
+    strips: Annotated[list[list[int]], Field(max_length=MOST_STRIPS)] | None = None
     webs: Annotated[list[int], BeforeValidator(one_or_several)] | None = None
     hole: Hole | None = None
 

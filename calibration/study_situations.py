@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from ..errors import InputError
 from ..reliability import LOADS, DesignSituation, Load, Standard
@@ -12,13 +12,23 @@ from ..reliability.distributions import DistributionName
 from .origin import Origin
 from .study_values import Factor, Name, StudyTable, TargetBeta, WithResistanceFactor
 
-_MOST_SITUATIONS = 50
+_MOST_SITUATIONS, _MOST_COMBINATIONS = 50, 1000
+_LEAST_LOAD = 1e-100
 
 
 def _one_or_more(value: Any) -> Any:
     return value if isinstance(value, list) else [value]
 
 
+def _not_vanishing(load: float) -> float:
+    if 0 < abs(load) < _LEAST_LOAD:
+        raise ValueError(
+            f"{load:g} is too small to divide by. Give 0, or a size of at least {_LEAST_LOAD:g}."
+        )
+    return load
+
+
+_Nominal = Annotated[float, Field(ge=-1e12, le=1e12), AfterValidator(_not_vanishing)]
 _LoadCov = Annotated[float, Field(ge=0, le=3)]
 _Some = Field(min_length=1)
 
@@ -52,13 +62,18 @@ class LoadKeys(StudyTable):
 class SituationKeys(WithResistanceFactor):
     name: Name | None = None
     factors: (
-        Annotated[list[dict[str, Annotated[float, Field(ge=0, le=10)]]], BeforeValidator(_one_or_more), _Some]
+        Annotated[
+            list[dict[str, Annotated[float, Field(ge=0, le=10)]]],
+            Field(max_length=_MOST_COMBINATIONS),
+            BeforeValidator(_one_or_more),
+            _Some,
+        ]
         | None
     ) = None
     nominal: (
         dict[
             str,
-            Annotated[list[Annotated[float, Field(ge=-1e12, le=1e12)]], BeforeValidator(_one_or_more), _Some],
+            Annotated[list[_Nominal], BeforeValidator(_one_or_more), _Some],
         ]
         | None
     ) = None
@@ -138,6 +153,7 @@ def _expanded(table: SituationKeys, loads: dict[str, Load], standard: Standard) 
         raise InputError(
             f"the lists differ in length. Give each nominal load, and weight, 1 or {count} values."
         )
+    _check_count(count)
     found = []
     for entry in range(count):
         design = DesignSituation(
@@ -157,9 +173,13 @@ def _expanded(table: SituationKeys, loads: dict[str, Load], standard: Standard) 
     return found
 
 
+def _check_count(count: int) -> None:
+    if count > _MOST_SITUATIONS:
+        raise InputError(f"there are over {_MOST_SITUATIONS} situations. Give fewer.")
+
+
 def _check_together(situations: list[NamedSituation]) -> None:
     names = [one.name for one in situations]
-    if len(names) > _MOST_SITUATIONS:
-        raise InputError(f"there are over {_MOST_SITUATIONS} situations. Give fewer.")
+    _check_count(len(names))
     if twice := [name for name in names if names.count(name) > 1]:
         raise InputError(f"two situations are named '{twice[0]}'. Take one out, or give it another name.")

@@ -1,11 +1,14 @@
 """The [statistics] of a study that has no database, with what their source concludes from them."""
 
+from collections import Counter
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from ..reliability.distributions import DistributionName
 from .study_values import WHOLE_DATABASE, Count, Cov, Mean, Name, Names, StudyTable, WithResistanceFactor
+
+_MOST_ROWS = 10_000
 
 
 class StatisticsRow(WithResistanceFactor):
@@ -28,12 +31,12 @@ class Claim(StudyTable):
 
 class Statistics(WithResistanceFactor):
     source: str = ""
-    rows: Annotated[list[StatisticsRow], Field(min_length=1)]
+    rows: Annotated[list[StatisticsRow], Field(min_length=1, max_length=_MOST_ROWS)]
     conclusions: list[Claim] = []
 
     @model_validator(mode="after")
     def _each_once(self) -> Self:
-        cases = [(row.model, row.group) for row in self.rows]
-        if twice := [case for case in cases if cases.count(case) > 1]:
+        cases = Counter((row.model, row.group) for row in self.rows)
+        if twice := [case for case, count in cases.items() if count > 1]:
             raise ValueError("two rows are for {} in the group '{}'. Rename one.".format(*twice[0]))
         return self

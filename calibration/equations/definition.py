@@ -4,6 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from ...datasets.formula_parts import SplitFormula
+from ...datasets.functions import FUNCTIONS
+from ...datasets.numeric_formula import numeric_formula
 from ...resistance import CURVES
 from ...resistance.buckling import Load
 from ...resistance.curves import COEFFICIENT_NAMES
@@ -84,6 +87,10 @@ class Equation(StudyTable):
                 raise ValueError(f"lambda0 of the part '{part.group}' is not positive. Correct it.")
             if len(self.parts) > 1 and not (part.where or self.by):
                 raise ValueError(f"the part '{part.group}' does not say which rows it is for. Add  where.")
+        # Text in the arithmetic would be written into the equation's Python and Excel files.
+        for text in filter(None, (self.formula, self.factor)):
+            split = SplitFormula.of(text, self.own_coefficients)
+            numeric_formula(split.arithmetic, [*split.inputs, *split.coefficients], FUNCTIONS)
         return self
 
     @property

@@ -10,7 +10,7 @@ from ...datasets.formula_parts import SplitFormula
 from ...datasets.functions import FUNCTIONS
 from ...datasets.numeric_formula import numeric_formula
 from ...datasets.table import Column
-from ...datasets.units import TEMPERATURE, Unit, factor, known_unit, parse_unit, same_unit
+from ...datasets.units import TEMPERATURE, Unit, factor, parse_unit, same_unit
 from ...errors import InputError
 from ...resistance.dsm import Rule
 from ..database import Database
@@ -181,7 +181,12 @@ def strength_scale(stated: str | None, unit: Unit | None) -> float:
     """What brings an equation's result to the unit of the tested strengths."""
     if not stated or not unit or stated == unit.label:
         return 1.0
-    if (own := known_unit(stated)).kind != unit.kind:
+    if not (own := parse_unit(stated)):
+        raise InputError(
+            f"the equation's unit '{stated}' is not one that betaphi knows, and the tested strengths are in "
+            f"{unit}. Correct it."
+        )
+    if own.kind != unit.kind:
         raise InputError(
             f"the equation gives {own.kind} in {own}, and the tested strengths are in {unit}. Correct one."
         )

@@ -10,7 +10,7 @@ from ...datasets.units import Unit
 from ..database import Database
 from ..groups import rows_by_label
 from ..prediction import Prediction
-from ..specimens import Array, Specimens
+from ..specimens import CREDIBLE_SIZE, Array, Specimens
 from ..study_search import Typed
 from ..study_values import WHOLE_DATABASE
 from . import validity
@@ -98,7 +98,7 @@ class LoadedEquation:
         part_of = self._part_of[database.kept]
         model = applied(self._name, equation, form, part_of, tested)
         assert model.predicted is not None
-        if (bad := ~((model.predicted > 0) & np.isfinite(model.predicted))).any():
+        if (bad := ~((model.predicted > 1 / CREDIBLE_SIZE) & (model.predicted < CREDIBLE_SIZE))).any():
             raise database.origin.error(
                 self._key,
                 f"{database.about(bad)}: the equation gives no positive strength, so it does not hold there. "
