@@ -7,8 +7,13 @@ betaphi's, and so starts in milliseconds.
 
 import contextlib
 import io
+import os
 import pickle
+import re
 import sys
+import threading
+import time
+import zipfile
 from collections.abc import Iterator
 from typing import Any
 
@@ -18,6 +23,9 @@ PASSWORD, TOO_LARGE, DAMAGED = "password", "too large", "damaged"
 
 Message = tuple[str, Any]
 
+_XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=)["']e["']""")
+_ODS_ERROR = b' office:string-value="" calcext:value-type="error"'
+
 
 def messages(content: bytes, most_cells: int) -> Iterator[Message]:
     """Each step as it is reached, so that the last one shows where an abort came."""
@@ -25,7 +33,7 @@ def messages(content: bytes, most_cells: int) -> Iterator[Message]:
 
     yield STARTED, None
     try:
-        workbook = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
+        workbook = calamine.CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(content)))
         for about in workbook.sheets_metadata:
             if about.typ != calamine.SheetTypeEnum.WorkSheet:
                 continue
@@ -47,9 +55,29 @@ def messages(content: bytes, most_cells: int) -> Iterator[Message]:
         yield PASSWORD, None
     # A damaged file can make calamine panic, and a panic is no Exception.
     except BaseException as error:
-        yield TOO_LARGE if isinstance(error, MemoryError) else DAMAGED, None
+        too_large = isinstance(error, MemoryError) or "limit exceeded" in str(error)
+        yield TOO_LARGE if too_large else DAMAGED, None
     else:
         yield DONE, None
+
+
+def _with_errors_as_text(content: bytes) -> bytes:
+    """calamine reads #DIV/0! as an empty cell, which a label above it or a formula's default would fill."""
+    if not content.startswith(b"PK"):
+        return content
+    with zipfile.ZipFile(io.BytesIO(content)) as old:
+        changed = {}
+        for name in old.namelist():
+            if name == "content.xml" and _ODS_ERROR in (xml := old.read(name)):
+                changed[name] = xml.replace(_ODS_ERROR, b"")
+            elif "worksheets/" in name and re.search(rb"""t=["']e["']""", xml := old.read(name)):
+                changed[name] = _XLSX_ERROR.sub(rb'\1"str"', xml)
+        if not changed:
+            return content
+        with zipfile.ZipFile(file := io.BytesIO(), "w") as new:
+            for name in dict.fromkeys(old.namelist()):
+                new.writestr(name, changed.get(name) or old.read(name))
+    return file.getvalue()
 
 
 def _cap(most_bytes: int, most_seconds: int) -> None:
@@ -64,6 +92,15 @@ def _cap(most_bytes: int, most_seconds: int) -> None:
         if soft == resource.RLIM_INFINITY or soft > most:
             with contextlib.suppress(OSError, ValueError):
                 resource.setrlimit(kind, (most, hard))
+
+    def watch_memory() -> None:
+        while resource.getrusage(resource.RUSAGE_SELF).ru_maxrss <= most_bytes:
+            time.sleep(0.05)
+        os._exit(1)
+
+    # macOS ignores the cap on memory, and grants any size.
+    if sys.platform == "darwin":
+        threading.Thread(target=watch_memory, daemon=True).start()
 
 
 def _main() -> None:

@@ -75,7 +75,7 @@ def test_a_verdict_by_form_on_doubtful_ground_is_warned_of(assess_text):
 
 
 def test_an_index_that_fails_leaves_the_model_undecided(assess_text, monkeypatch):
-    monkeypatch.setattr(hlrf, "_MOST_ITERATIONS", 1)
+    monkeypatch.setattr(hlrf, "_MOST_ITERATIONS", 0)
     results = assess_text(TESTS, index="form")
     assert not results.passed
     assert headline(results).startswith("Mn could not be judged")
