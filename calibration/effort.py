@@ -1,11 +1,13 @@
 """How a run spends its time: on how many workers, how thoroughly, and whom it tells."""
 
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from typing import TypeVar
 
 from ..errors import InputError
 from .progress import Progress, no_progress
+from .workers import on_workers
 
 _Result = TypeVar("_Result")
 _MOST_WORKERS = 1024
@@ -32,15 +34,12 @@ class Effort:
             return []
         self.progress(step, 0, len(tasks))
         if len(tasks) > 1 and (self.workers or (seconds > _WORTH_WORKERS_SECONDS)) and self.workers != 1:
-            from joblib import Parallel, delayed
-
-            found = Parallel(n_jobs=self.workers or -1, return_as="generator")(
-                delayed(task)() for task in tasks
-            )
+            found = on_workers(tasks, self.workers)
         else:
             found = (task() for task in tasks)
         results = []
-        for result in found:
-            results.append(result)
-            self.progress(step, len(results), len(tasks))
+        with closing(found):
+            for result in found:
+                results.append(result)
+                self.progress(step, len(results), len(tasks))
         return results

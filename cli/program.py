@@ -33,9 +33,13 @@ class _Interrupts:
         """Python drops an interrupt that strikes in a finaliser."""
         if lost.exc_type is not KeyboardInterrupt:
             return sys.__unraisablehook__(lost)
-        from threading import Timer
+        from threading import Timer, main_thread
 
-        Timer(0.02, signal.raise_signal, self._signals[:1]).start()
+        # Only a signal to the main thread wakes it from a wait.
+        if sys.platform == "win32":
+            Timer(0.02, signal.raise_signal, self._signals[:1]).start()
+        else:
+            Timer(0.02, signal.pthread_kill, [main_thread().ident, self._signals[0]]).start()
 
 
 def main() -> None:

@@ -10,6 +10,9 @@ from betaphi.errors import InputError
 from betaphi.reports import write_outputs
 
 FORMAT_1 = Path(__file__).parent / "format-1"
+each_saved = pytest.mark.parametrize(
+    "path", [FORMAT_1 / "results.json", FORMAT_1 / "results-with-equation.json"], ids=["plain", "equation"]
+)
 
 
 def holds(new, old):
@@ -28,14 +31,15 @@ def test_a_study_of_format_1_runs():
     ]  # fmt: skip
 
 
-def test_results_of_format_1_open_whole():
-    saved = json.loads((FORMAT_1 / "results.json").read_text())
-    assert holds(json.loads(load_results(FORMAT_1 / "results.json").to_json()), saved)
+@each_saved
+def test_results_of_format_1_open_whole(path):
+    assert holds(json.loads(load_results(path).to_json()), json.loads(path.read_text(encoding="utf-8")))
 
 
-def test_results_of_format_1_can_be_written_as_a_report(tmp_path):
-    page = write_outputs(load_results(FORMAT_1 / "results.json"), tmp_path, "all").read_text(encoding="utf-8")
-    saved = json.loads((FORMAT_1 / "results.json").read_text())["assessments"][0]["situations"][0]
+@each_saved
+def test_results_of_format_1_can_be_written_as_a_report(tmp_path, path):
+    page = write_outputs(load_results(path), tmp_path, "all").read_text(encoding="utf-8")
+    saved = json.loads(path.read_text(encoding="utf-8"))["assessments"][0]["situations"][0]
     assert f"{saved['beta_form']:.2f}</" in page
 
 

@@ -113,3 +113,30 @@ def test_a_new_standard_and_a_new_curve_need_only_their_entries(small_study, edi
     assert betaphi("run", study).exit_code == 0
     references = study.with_name("report.html").read_text(encoding="utf-8").rpartition("References<")[2]
     assert "<li>Our code, clause 5.</li>" in references and "<li>My thesis, Eq. 9.</li>" in references
+
+
+@posix
+@pytest.mark.parametrize("stop", ["os.killpg(0, signal.SIGINT)", "os.kill(owner, signal.SIGKILL)"])
+def test_workers_end_with_their_owner(stop):
+    script = (
+        "import os, signal, time, betaphi.cli, betaphi.cli.app as module\n"
+        "from betaphi.calibration.effort import Effort\n"
+        "signal.signal(signal.SIGINT, signal.SIG_DFL)\n"
+        "owner = os.getpid()\n"
+        f"def stop(): time.sleep(1); {stop}; time.sleep(600)\n"
+        "@module.app.command()\n"
+        "def work(): Effort(workers=2).run('', [stop, lambda: time.sleep(600)], 0)\n"
+        "betaphi.cli.main()"
+    )
+    # The pipe closes only once the last worker has ended.
+    done = subprocess.run(
+        [sys.executable, "-c", script, "work"],
+        capture_output=True,
+        text=True,
+        start_new_session=True,
+        timeout=90,
+    )
+    if "SIGINT" in stop:
+        assert (done.returncode, done.stderr) == (128 + signal.SIGINT, "Interrupted.\n")
+    else:
+        assert done.returncode == -signal.SIGKILL
