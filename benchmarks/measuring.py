@@ -54,8 +54,10 @@ def must_agree(work: str, difference: float, most: float) -> None:
 def python(*arguments: str) -> float:
     """Run a Python process in an empty folder, and return its peak megabytes."""
     with tempfile.TemporaryDirectory() as folder:
-        quiet = subprocess.DEVNULL
-        process = subprocess.Popen([sys.executable, *arguments], cwd=folder, stdout=quiet, stderr=quiet)
+        # An installed package is compiled, as the peers are.
+        command, quiet = [sys.executable, *arguments], subprocess.DEVNULL
+        compiling = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+        process = subprocess.Popen(command, cwd=folder, env=compiling, stdout=quiet, stderr=quiet)
         if sys.platform == "win32":
             status, megabytes = process.wait(), float("nan")
         else:
