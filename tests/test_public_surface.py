@@ -49,7 +49,7 @@ def of_python():
                 members = {key: one for base in own for key, one in base.items() if key[0].islower()}
                 yield (
                     f"{package}.{name}",
-                    sorted(members.keys() - {"model_config", "model_fields"} - set(fields(value))),
+                    sorted(members.keys() - {*dir(BaseModel), "model_fields"} - set(fields(value))),
                 )
                 methods = {key: one for key, one in members.items() if inspect.isfunction(one)}
                 yield from ((f"{package}.{name}.{key}()", arguments(one)) for key, one in methods.items())
