@@ -12,7 +12,7 @@ from ..reliability.bootstrap import (
     FEWEST_TO_RESAMPLE,
     Bootstrap,
     Statistic,
-    block_sizes,
+    batches_of_blocks,
     resampled_sums,
 )
 from ..reliability.cluster_sums import ClusterSums
@@ -109,15 +109,13 @@ def _resample(study: Study, samples: dict[str, list[ClusterSums]], effort: Effor
     units = {
         group: len(own[0].sums) for group, own in samples.items() if len(own[0].sums) >= FEWEST_TO_RESAMPLE
     }
-    blocks = [
-        (group, *block)
-        for group, count in units.items()
-        for block in enumerate(block_sizes(count, keys.resamples))
+    batches = [
+        (group, batch) for group, count in units.items() for batch in batches_of_blocks(count, keys.resamples)
     ]
-    tasks = [partial(resampled_sums, samples[group], keys.seed, block, size) for group, block, size in blocks]
+    tasks = [partial(resampled_sums, samples[group], keys.seed, batch) for group, batch in batches]
     by_group: dict[str, list[Array]] = {}
     seconds = _SECONDS_PER_CELL * keys.resamples * sum(units.values())
-    for (group, _, _), sums in zip(blocks, effort.run("Resampling", tasks, seconds), strict=True):
+    for (group, _), sums in zip(batches, effort.run("Resampling", tasks, seconds), strict=True):
         by_group.setdefault(group, []).append(sums)
     return {group: np.concatenate(own) for group, own in by_group.items()}
 

@@ -6,6 +6,7 @@ only two times in three.
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import stdtrit
@@ -22,25 +23,38 @@ _TAILS = np.array([1 - CONFIDENCE, 1 + CONFIDENCE]) / 2
 _NUDGE = 1e-6
 # A studentized quantile beyond this comes from resamples with next to no scatter.
 _MOST_T = 30
-_CELLS_PER_BLOCK = 1_000_000
+_CELLS_PER_BLOCK, _MOST_BATCHES = 1_000_000, 8
 
 
-def block_sizes(clusters: int, resamples: int) -> list[int]:
-    """Resamples are drawn in blocks, each with a seed of its own, so that blocks can run in any order."""
+class Block(NamedTuple):
+    number: int
+    resamples: int
+
+
+def batches_of_blocks(clusters: int, resamples: int) -> list[list[Block]]:
+    """Resamples are drawn in blocks, each with a seed of its own, so that blocks can run in any order.
+
+    Each batch must first go through all the clusters, so the batches are few.
+    """
     size = max(1, _CELLS_PER_BLOCK // clusters)
-    return [min(size, resamples - first) for first in range(0, resamples, size)]
+    blocks = [Block(n, min(size, resamples - first)) for n, first in enumerate(range(0, resamples, size))]
+    per_batch = len(blocks) // _MOST_BATCHES + 1
+    return [blocks[first : first + per_batch] for first in range(0, len(blocks), per_batch)]
 
 
-def resampled_sums(samples: Sequence[ClusterSums], seed: int, block: int, size: int) -> Array:
+def resampled_sums(samples: Sequence[ClusterSums], seed: int, blocks: Sequence[Block]) -> Array:
     """By resample and by sample: the three totals, and the sums of their nine products.
 
     The samples are of the same specimens, and are resampled alike.
     """
-    count = len(samples[0].sums)
-    drawn = np.random.default_rng([seed, block]).integers(count, size=(size, count))
-    drawn += count * np.arange(size)[:, None]
-    weights = np.bincount(drawn.ravel(), minlength=size * count).reshape(size, count).astype(float)
-    return np.stack([weights @ _with_products(one.sums) for one in samples], axis=1)
+    count, terms = len(samples[0].sums), [_with_products(one.sums) for one in samples]
+    found = []
+    for number, size in blocks:
+        drawn = np.random.default_rng([seed, number]).integers(count, size=(size, count))
+        # Row by row, the counts stay in the processor's cache.
+        weights = np.array([np.bincount(row, minlength=count) for row in drawn], dtype=float)
+        found.append(np.stack([weights @ own for own in terms], axis=1))
+    return np.concatenate(found)
 
 
 def _with_products(sums: Array) -> Array:

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from betaphi.reliability import kruppa_criteria
-from betaphi.reliability.bootstrap import Bootstrap, block_sizes, resampled_sums
+from betaphi.reliability.bootstrap import Block, Bootstrap, batches_of_blocks, resampled_sums
 from betaphi.reliability.cluster_sums import ClusterSums
 from betaphi.reliability.kruppa import kruppa_allowance
 from betaphi.reliability.paired import paired_differences
@@ -16,7 +16,7 @@ CLUSTERS = np.repeat(np.arange(10), 6)
 
 def bootstrap(ratios, clusters=None, resamples=4000):
     sample = ClusterSums.of(ratios, clusters)
-    return Bootstrap(sample, resampled_sums([sample], 1, 0, resamples)[:, 0] if resamples else None)
+    return Bootstrap(sample, resampled_sums([sample], 1, [Block(0, resamples)])[:, 0] if resamples else None)
 
 
 def mean(mean, cov):
@@ -73,7 +73,9 @@ def test_resamples_without_scatter_leave_a_finite_interval(ratios):
 
 @given(clusters=st.integers(6, 10**7), resamples=st.integers(200, 5000))
 def test_blocks_hold_every_resample(clusters, resamples):
-    assert sum(block_sizes(clusters, resamples)) == resamples
+    blocks = [block for batch in batches_of_blocks(clusters, resamples) for block in batch]
+    assert sum(block.resamples for block in blocks) == resamples
+    assert [block.number for block in blocks] == list(range(len(blocks)))
 
 
 def test_a_paired_difference_by_cluster_is_the_paired_t_interval_of_their_means():
