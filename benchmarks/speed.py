@@ -5,12 +5,13 @@ python benchmarks/speed.py [memory] [form] [monte_carlo] [signature] [commands] 
 
 import importlib
 import sys
+from collections.abc import Sequence
 
 import memory
 from measuring import Row
 
-# Memory comes first, since a child's peak starts at its parent's.
-PARTS = ("memory", "form", "monte_carlo", "signature", "commands", "growth")
+TIMED = ("form", "monte_carlo", "signature", "commands", "growth")
+PARTS = ("memory", *TIMED)
 
 
 def line(work: str, against: str, *figures: str) -> None:
@@ -35,18 +36,25 @@ def show(row: Row) -> bool:
     return row.reaches(row.required)
 
 
-def main(asked: list[str]) -> bool:
+def show_peak(work: str, megabytes: float) -> bool:
+    missed = megabytes > memory.MOST_MEGABYTES
+    line(work, "peak memory", f"{megabytes:.0f} MB", "MISSED" if missed else "")
+    return not missed
+
+
+def main(asked: Sequence[str]) -> bool:
     if unknown := set(asked) - set(PARTS):
         sys.exit(f"There is no part named {unknown.pop()}. Choose from: {', '.join(PARTS)}.")
-    parts, within = [part for part in PARTS if part in asked or not asked], []
-    for work, megabytes in memory.peaks() if "memory" in parts else ():
-        within.append(not megabytes > memory.MOST_MEGABYTES)
-        line(work, "peak memory", f"{megabytes:.0f} MB", "" if within[-1] else "MISSED")
+    within = []
+    # Memory comes first, since a child's peak starts at its parent's.
+    if "memory" in asked:
+        within += (show_peak(*peak) for peak in memory.peaks())
     line("\nwork".ljust(47), "against", "betaphi", "peer", "ratio", "required", "aim")
-    for part in parts:
-        within += map(show, importlib.import_module(part).rows() if part != "memory" else ())
+    for part in TIMED:
+        if part in asked:
+            within += map(show, importlib.import_module(part).rows())
     return all(within)
 
 
 if __name__ == "__main__":
-    sys.exit(not main(sys.argv[1:]))
+    sys.exit(not main(sys.argv[1:] or PARTS))

@@ -1,6 +1,5 @@
 """Tasks on other processes, which leave Ctrl-C to their owner and do not outlive it."""
 
-import multiprocessing
 import os
 import signal
 import threading
@@ -51,6 +50,7 @@ def _work(task: Callable[[], _Result], owner: int) -> _Result:
 @cache
 def _end_with(owner: int) -> None:
     """An owner that is killed cannot stop its workers. They see it gone when their parent changes."""
+    from multiprocessing import parent_process
 
     def watch() -> None:
         while os.getppid() == owner:
@@ -58,5 +58,5 @@ def _end_with(owner: int) -> None:
         os._exit(1)
 
     # joblib may also run a task in the owner itself. On Windows a parent never changes.
-    if (parent := multiprocessing.parent_process()) and parent.pid == owner and os.name == "posix":
+    if (parent := parent_process()) and parent.pid == owner and os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()

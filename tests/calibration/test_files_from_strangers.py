@@ -74,7 +74,9 @@ def test_names_units_and_sources_stay_text_in_an_equations_files(words):
     )
     tree = ast.parse(python(equation))
     called = {ast.unparse(node.func) for node in ast.walk(tree) if isinstance(node, ast.Call)}
-    assert called - {"check_range"} == {"abs", "max", "warnings.warn"}
+    # A formula respells U+2028 in a name, so that range's name is no longer an input's.
+    ranged = set() if "\u2028" in words else {"check_range"}
+    assert called == {"abs", "max", "warnings.warn", *ranged}
     assert [line for line in excel(equation).splitlines() if line.startswith("=")] == [
         "=1*A2*(1+B2)",
         "=2*A2*(1+B2)",

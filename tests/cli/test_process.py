@@ -23,6 +23,17 @@ def betaphi(*arguments):
     return CliRunner().invoke(app, [str(argument) for argument in arguments], catch_exceptions=False)
 
 
+def as_a_command(work):
+    """The program, in a process group of its own, with `work` as the body of its command."""
+    script = (
+        "import os, signal, time, betaphi.cli, betaphi.cli.app as module\n"
+        "signal.signal(signal.SIGINT, signal.SIG_DFL)\n"
+        f"@module.app.command()\ndef work():\n  {work}\nbetaphi.cli.main()"
+    )
+    command = [sys.executable, "-c", script, "work"]
+    return subprocess.run(command, capture_output=True, text=True, start_new_session=True, timeout=90)
+
+
 def test_a_closed_pipe_and_no_display_cost_neither_the_files_nor_the_status(small_study, tmp_path):
     reader, writer = os.pipe()
     os.close(reader)
@@ -54,12 +65,7 @@ def test_output_onto_a_full_disk_is_an_error():
     ids=["killed", "disguised by a library", "in a finaliser"],
 )
 def test_an_interrupt_ends_the_run_in_one_line(work):
-    script = (
-        "import os, signal, time, betaphi.cli, betaphi.cli.app as module\n"
-        "signal.signal(signal.SIGINT, signal.SIG_DFL)\n"
-        f"@module.app.command()\ndef work():\n  {work}\nbetaphi.cli.main()"
-    )
-    done = subprocess.run([sys.executable, "-c", script, "work"], capture_output=True, text=True)
+    done = as_a_command(work)
     assert (done.returncode, done.stderr) == (128 + signal.SIGINT, "Interrupted.\n")
 
 
@@ -118,23 +124,12 @@ def test_a_new_standard_and_a_new_curve_need_only_their_entries(small_study, edi
 @posix
 @pytest.mark.parametrize("stop", ["os.killpg(0, signal.SIGINT)", "os.kill(owner, signal.SIGKILL)"])
 def test_workers_end_with_their_owner(stop):
-    script = (
-        "import os, signal, time, betaphi.cli, betaphi.cli.app as module\n"
-        "from betaphi.calibration.effort import Effort\n"
-        "signal.signal(signal.SIGINT, signal.SIG_DFL)\n"
-        "owner = os.getpid()\n"
-        f"def stop(): time.sleep(1); {stop}; time.sleep(600)\n"
-        "@module.app.command()\n"
-        "def work(): Effort(workers=2).run('', [stop, lambda: time.sleep(600)], 0)\n"
-        "betaphi.cli.main()"
-    )
     # The pipe closes only once the last worker has ended.
-    done = subprocess.run(
-        [sys.executable, "-c", script, "work"],
-        capture_output=True,
-        text=True,
-        start_new_session=True,
-        timeout=90,
+    done = as_a_command(
+        "from betaphi.calibration.effort import Effort\n"
+        "  owner = os.getpid()\n"
+        f"  def stop(): time.sleep(1); {stop}; time.sleep(600)\n"
+        "  Effort(workers=2).run('', [stop, lambda: time.sleep(600)], 0)"
     )
     if "SIGINT" in stop:
         assert (done.returncode, done.stderr) == (128 + signal.SIGINT, "Interrupted.\n")
