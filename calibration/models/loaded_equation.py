@@ -117,33 +117,43 @@ class LoadedEquation:
             self._part_of == _NO_PART, lambda row: f"it is in none of the groups that {name} is for"
         )
 
-    def prediction(
-        self, members: DsmMembers | None, tested: Array | None, unit: Unit | None, phi: float | None
-    ) -> Prediction:
-        """Ask only once every row is in or out. A `phi` takes the place of the equation's own."""
+    @property
+    def part_of(self) -> NDArray[np.intp]:
+        """For each row that is in, its place among the equation's parts."""
+        return self._part_of[self._database.kept]
+
+    def predictor(self, members: DsmMembers | None, unit: Unit | None) -> Predictor:
+        """For any values of the coefficients. Ask only once every row is in or out."""
         database, equation = self._database, self._equation
         with database.origin.at(self._key):
             to_tested = strength_scale(equation.unit, unit) if self._typed else 1
-        if equation.formula and equation.unit and not unit and tested is not None:
-            database.warn(
-                f"{self._name} gives strengths in {equation.unit}, and the tested ones state no unit. They "
-                "were taken to be in the same."
-            )
         on_rows = {
             role: FormulaOnRows(typed.split, self._inputs(typed, members, 1 / to_tested), len(database.rows))
             for role, typed in self._typed.items()
         }
-        predictor = Predictor(
+        return Predictor(
             curve=equation.curve,
             members=members,
             formula=on_rows.get("formula"),
             factor=on_rows.get("factor"),
             to_tested=to_tested,
         )
+
+    def prediction(
+        self, members: DsmMembers | None, tested: Array | None, unit: Unit | None, phi: float | None
+    ) -> Prediction:
+        """Ask only once every row is in or out. A `phi` takes the place of the equation's own."""
+        database, equation = self._database, self._equation
+        if equation.formula and equation.unit and not unit and tested is not None:
+            database.warn(
+                f"{self._name} gives strengths in {equation.unit}, and the tested ones state no unit. They "
+                "were taken to be in the same."
+            )
+        predictor = self.predictor(members, unit)
         if phi:
             parts = [part.model_copy(update={"phi": phi}) for part in equation.parts]
             equation = equation.model_copy(update={"parts": parts})
-        part_of = self._part_of[database.kept]
+        part_of = self.part_of
         model = applied(self._name, equation, predictor, part_of, tested)
         assert model.predicted is not None
         if (bad := ~((model.predicted > 1 / CREDIBLE_SIZE) & (model.predicted < CREDIBLE_SIZE))).any():

@@ -9,6 +9,7 @@ from ...inputs.limit_states import DEFAULT_STATE, DSM_STATES, LIMIT_STATES, Load
 from ...inputs.limit_states.interface import LimitState
 from ...inputs.members.keys import MaterialKeys, MemberKeys, SectionKeys
 from ...inputs.values import Formula, Name, StudyTable, as_list
+from .plan_keys import PlanKeys
 from .simulation_keys import SimulationKeys
 from .tables import Group, Unfold
 
@@ -50,6 +51,7 @@ class SpecimenTables(_OfLimitStates):
     material: MaterialKeys | None = None
     member: MemberKeysWithLoad | None = None
     simulation: SimulationKeys | None = None
+    plan: PlanKeys | None = None
     groups: Annotated[list[Group], Field(max_length=_MOST_NAMED)] = []
     published_predictions: PublishedPredictionKeys | None = None
 

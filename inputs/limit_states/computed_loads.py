@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ...errors import InputError, NoSolutionError
 from ...resistance import Buckling, elastic_buckling
 from ...resistance.buckling.elastic import Load
 from ...resistance.rules.dsm import MemberLoads
@@ -16,18 +17,18 @@ from ..members.material_rows import read_E_and_fy, read_grade
 from ..members.section_rows import Case, read_cases
 from .interface import MemberTables, Solver
 
+_STEP = "Buckling by finite strips"
+
 
 def computed_loads(
     database: Database, tables: MemberTables, solver: Solver, *, load: Load, letter: str, per_unit: float
 ) -> dict[str, Any]:
     """The fields of `DsmMembers` that the mechanics give. `per_unit` is the N·mm or N in the loads' unit."""
     assert tables.section and tables.material
-    member = tables.member or MemberKeys()
-    case_of = read_cases(tables.section, member, database)
+    case_of = read_cases(tables.section, tables.member or MemberKeys(), database)
     E, fy, assumptions = _material(tables.material, database)
     cases = database.for_each_row(case_of)
-    settings = {"nu": tables.material.nu, "load": load, "compressed": member.compressed}
-    solved = solver.each("Buckling by finite strips", database, cases, _for_unit_modulus, **settings)
+    solved = solver.each(_STEP, database, cases, _for_unit_modulus, **_settings(tables, load))
     numbers = {case: number for number, case in enumerate(solved)}
     case_numbers, found = np.array([numbers[case] for case in cases]), list(solved.values())
     _warn(database, tables, solved, case_numbers, E, fy, letter)
@@ -65,6 +66,25 @@ def computed_loads(
         "material": {"E_MPa": E, "fy_MPa": fy},
         "half_waves": {name: values for name, values in half_waves.items() if values is not None},
     }
+
+
+def leave_out_refused(database: Database, tables: MemberTables, solver: Solver, load: Load) -> None:
+    """Before `computed_loads`, for which a member that cannot be built or solved is an error."""
+    assert tables.section
+    case_of, reasons = read_cases(tables.section, tables.member or MemberKeys(), database), {}
+    rows, settings = database.rows.tolist(), _settings(tables, load)
+    for done, row in enumerate(rows):
+        solver.progress(_STEP, done, len(rows))
+        try:
+            solver.one(case_of(row), _for_unit_modulus, **settings)
+        except (InputError, NoSolutionError) as error:
+            reasons[row] = str(error)
+    database.leave_out(np.isin(np.arange(len(database.table)), list(reasons)), reasons.__getitem__)
+
+
+def _settings(tables: MemberTables, load: Load) -> dict[str, Any]:
+    assert tables.material
+    return {"nu": tables.material.nu, "load": load, "compressed": (tables.member or MemberKeys()).compressed}
 
 
 def _for_unit_modulus(case: Case, **settings: Any) -> Buckling:

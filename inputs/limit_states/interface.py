@@ -73,12 +73,19 @@ class Solver(NamedTuple):
             first_lines.setdefault(member, line)
         found: dict[_Member, _Solution] = {}
         for member, line in first_lines.items():
-            if (key := (solve, member, *settings.items())) not in self.solved:
+            if not self.has(member, solve, **settings):
                 self.progress(title, len(found), len(first_lines))
-                with database.at_line(line):
-                    self.solved[key] = solve(member, **settings)
-            found[member] = self.solved[key]
+            with database.at_line(line):
+                found[member] = self.one(member, solve, **settings)
         return found
+
+    def has(self, member: Hashable, solve: Callable[..., object], **settings: Hashable) -> bool:
+        return (solve, member, *settings.items()) in self.solved
+
+    def one(self, member: Hashable, solve: Callable[..., _Solution], **settings: Hashable) -> _Solution:
+        if (key := (solve, member, *settings.items())) not in self.solved:
+            self.solved[key] = solve(member, **settings)
+        return self.solved[key]
 
 
 class ByMethod(NamedTuple):
