@@ -195,11 +195,12 @@ class Trend(Line):
 
 
 class GroupResult(Record):
-    """`rows` counts specimens from 0."""
+    """`rows` counts specimens from 0. Those that are `set_aside` took no part in any fit."""
 
     name: str
     where: str | None
     rows: list[int]
+    set_aside: bool = False
 
 
 class StandardResult(Record):
