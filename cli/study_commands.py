@@ -182,6 +182,7 @@ def assess(delivery: Delivery, **arguments: Any) -> None:
         },
         "Optimisation and cross-validation": {
             "phi": text("LOW:HIGH", "The bounds of φ, 0.5:0.95 by default; X fixes it.", read=bounds),
+            "set_aside": texts("CONDITION", "Keep these rows out of the fit, and then judge it on them."),
             "robust": switch("The criteria must be met in cross-validation too."),
             "objective": text(
                 "NAME",

@@ -90,6 +90,14 @@ class Database:
         twin._inherited = {*self._inherited, *self.messages}
         return twin
 
+    def only(self, rows: Mask) -> "Database":
+        """A copy on some of the rows that are in."""
+        twin, kept = self.copy(), self.kept.copy()
+        kept[self.rows] = rows
+        twin.row_record.kept = kept
+        vars(twin).pop("named_numbers", None)
+        return twin
+
     # The rows that are in
 
     @property

@@ -12,6 +12,7 @@ from ..reliability.codes.closed_form import FEWEST_TESTS
 from ..resistance import GRADES
 
 WHOLE_DATABASE = "all"
+SET_ASIDE = "set aside"
 CALIBRATED, NEAREST_MISS = "calibrated", "nearest-miss"
 LEAST = 0.001  # for a value that must be positive
 

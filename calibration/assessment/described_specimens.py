@@ -214,8 +214,9 @@ def _listed(values: Array | None) -> list[float]:
 
 def group_results(keys: SpecimenTables, groups: Groups) -> list[GroupResult]:
     conditions = {group.name: group.where for group in keys.groups}
+    aside = {group.name for group in keys.groups if group.set_aside}
     return [
-        GroupResult(name=name, where=conditions.get(name), rows=rows.tolist())
+        GroupResult(name=name, where=conditions.get(name), rows=rows.tolist(), set_aside=name in aside)
         for name, rows in groups.items()
     ]
 

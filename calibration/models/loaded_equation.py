@@ -113,9 +113,15 @@ class LoadedEquation:
                 "column of that name is used."
             )
         self._part_of = self._parts()
-        database.leave_out(
-            self._part_of == _NO_PART, lambda row: f"it is in none of the groups that {name} is for"
-        )
+        partless, reason = self._part_of == _NO_PART, f"in none of the groups that {name} is for"
+        if database.row_record.are_fixed and (partless & database.kept).any():
+            raise database.origin.error(
+                key,
+                f"these are {reason}. Leave each group some specimens to fit, or filter these out.",
+                file=database.table.path.name,
+                lines=database.table.lines[partless & database.kept],
+            )
+        database.leave_out(partless, lambda row: f"it is {reason}")
 
     @property
     def part_of(self) -> NDArray[np.intp]:
@@ -159,8 +165,8 @@ class LoadedEquation:
         if (bad := ~((model.predicted > 1 / CREDIBLE_SIZE) & (model.predicted < CREDIBLE_SIZE))).any():
             raise database.origin.error(
                 self._key,
-                "the equation gives no positive strength, so it does not hold there. Check the units, or "
-                f"leave those rows out by a filter.{database.doubtful_names}",
+                f"the equation {self._name} gives no positive strength, so it does not hold there. Check the "
+                f"units, or leave those rows out by a filter.{database.doubtful_names}",
                 file=database.table.path.name,
                 lines=database.lines[bad],
             )

@@ -91,6 +91,7 @@ class CrossValidation(Record):
     """Each specimen's P by an equation fitted without its fold; `n` of them have one.
 
     It has `passed` if every fold has a sound equation, and every criterion holds on these P.
+    A specimen that is set aside has no fold and no P.
     """
 
     n: int
@@ -102,7 +103,7 @@ class CrossValidation(Record):
     by: Literal["cluster", "specimen"]
     groups: list[CrossValidatedGroup]
     folds: list[Fold]
-    fold_of: list[int]
+    fold_of: list[int | None]
     professional_factor: list[float | None]
 
 

@@ -1,5 +1,7 @@
 """A table of tested strengths: every stage, in order."""
 
+from dataclasses import replace
+
 from ...errors import InputError
 from ...inputs.database import Database
 from ...reliability.codes.closed_form import FEWEST_TESTS
@@ -13,11 +15,15 @@ from ..criteria.basis import Basis
 from ..criteria.judge import Judge
 from ..fitting.calibrate import Calibrated, calibrate_equations
 from ..fitting.fit_inputs import FitInputs
+from ..fitting.unseen_specimens import on_all_specimens
 from ..models.evaluate import predict
 from ..models.prediction import Prediction
+from ..results.study_results import Assessment
 from ..specimens.prepare import Specimens
+from ..specimens.set_aside import for_the_fit, set_aside_key
 from ..study.schema import Study
 from ..study.search_keys import Plan, plans_of
+from ..study.tables import Intervals
 from .source import Findings, Run, Source
 
 
@@ -39,7 +45,10 @@ def _find(run: Run) -> list[Findings]:
     specimens, decider = run.specimens(plans)
     database, groups, clustering = specimens.reader(), specimens.groups, specimens.clustering
     rules, messages = predict(specimens, study.models, study.safety.usual_phi)
-    calibrated = _fitted(run, basis, plans, specimens, database, rules)
+    if study.calibration and (key := set_aside_key(study.groups)):
+        calibrated, as_fitted = _fitted_without_some(run, basis, plans, specimens, key)
+    else:
+        calibrated, as_fitted = _fitted(run, basis, plans, specimens, database, rules), None
     models = rules + calibrated.models
 
     judged = assess_models(basis, models, groups, specimens.labelled, clustering, study.published, run.effort)
@@ -60,11 +69,26 @@ def _find(run: Run) -> list[Findings]:
     return [
         table | {"warnings": [*specimens.messages, *messages, *database.messages, *slips]},
         described.described_table(study, database, specimens, models, decider),  # member, excluded
-        calibrated.findings(assessments),  # calibration, candidates, recommendation, price_of_safety
+        # calibration, candidates, recommendation, price_of_safety
+        calibrated.findings(as_fitted or assessments),
         judged,  # assessments, situations, sweeps, published
         compare_models(rules, calibrated.models, assessments, groups, clustering),  # ranking, differences
         trends,
     ]
+
+
+def _fitted_without_some(
+    run: Run, basis: Basis, plans: list[Plan], specimens: Specimens, key: str
+) -> tuple[Calibrated, list[Assessment]]:
+    """The fit is handed only the specimens that are not set aside. The price of safety is on those too."""
+    study = run.study
+    remaining, seen = for_the_fit(specimens, study.groups, key)
+    database, (rules, _) = remaining.reader(), predict(remaining, study.models, study.safety.usual_phi)
+    calibrated = _fitted(run, basis, plans, remaining, database, rules)
+    plain, models = replace(basis, intervals=Intervals(resamples=0)), rules + calibrated.models
+    judged = assess_models(plain, models, remaining.groups, remaining.labelled, None, None, run.effort)
+    calibrated = replace(calibrated, warnings=[*remaining.messages, *database.messages, *calibrated.warnings])
+    return on_all_specimens(calibrated, specimens, seen, key), judged["assessments"]
 
 
 def _fitted(

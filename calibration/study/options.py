@@ -18,7 +18,7 @@ from ...errors.messages import Message
 from ...errors.origin import errors_in_arguments
 from ...inputs.arguments import checked_tables, given, listed, with_tables
 from ...inputs.limit_states import DEFAULT_STATE, DSM_STATES, state_of_loads
-from ...inputs.values import CALIBRATED
+from ...inputs.values import CALIBRATED, SET_ASIDE
 from ...tasks.progress import Progress
 from ..results.study_results import Results
 from .schema import RESERVED_NAMES
@@ -133,6 +133,7 @@ class CalibrateOptions(SharedOptions, total=False):
     phi: Annotated[Numbers | None, Key("calibration.phi", _bounds)]
     per_group: Annotated[Texts, Key("calibration.per_group", listed)]
     objective: Annotated[str, Key("calibration.objective")]
+    set_aside: Annotated[Texts, Key("groups.where", listed)]
     robust: Annotated[bool, Key("calibration.robust")]
     folds: Annotated[int | None, Key("calibration.folds")]
     digits: Annotated[int | None, Key("calibration.digits")]
@@ -166,7 +167,16 @@ def study_keys(kind: type, options: Mapping[str, Any], columns: Sequence[str] = 
         keys["models"] = models
     if kind is CalibrateOptions:
         keys["calibration"] = _search(keys.get("calibration", {}) | {"seed": options.get("seed")})
-    return with_tables(keys, checked_tables(options.get("tables")))
+    aside = _groups_set_aside(keys.pop("groups", {}).get("where", []))
+    keys = with_tables(keys, checked_tables(options.get("tables")))
+    return keys | {"groups": [*listed(keys.get("groups", ())), *aside]} if aside else keys
+
+
+def _groups_set_aside(conditions: list[Any]) -> list[dict[str, Any]]:
+    return [
+        {"name": SET_ASIDE + f" {number}" * (len(conditions) > 1), "where": text, "set_aside": True}
+        for number, text in enumerate(conditions, start=1)
+    ]
 
 
 def _holds_numbers(value: Any) -> bool:

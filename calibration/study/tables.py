@@ -56,6 +56,7 @@ class Unfold(StudyTable):
 class Group(StudyTable):
     name: Name
     where: Name
+    set_aside: bool = False
 
 
 if TYPE_CHECKING:

@@ -1,9 +1,9 @@
 """A limit state whose strength is a curve of a yield load and buckling loads: given, or by finite strips."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from pydantic import create_model, model_validator
@@ -14,7 +14,7 @@ from ...datasets.units import FORCE, MOMENT, split_header
 from ...errors import InputError
 from ...resistance.buckling.elastic import Load
 from ...resistance.rules.dsm import CurveMode, MemberLoads, Rule
-from ..arrays import CREDIBLE_RATIO, Array
+from ..arrays import CREDIBLE_RATIO, Array, Mask
 from ..database import MUST_BE_POSITIVE, Database
 from ..members.buckling_remarks import NO_RESERVE
 from ..validation import validate
@@ -158,6 +158,19 @@ class DsmMembers(Members):
     material: dict[str, Array] = field(default_factory=dict)
     half_waves: dict[str, Array] = field(default_factory=dict)
     closed_forms: dict[str, Array] = field(default_factory=dict)
+
+    def only(self, rows: Mask) -> Self:
+        def some(columns: Mapping[str, Any]) -> dict[str, Any]:
+            return {name: one[rows] for name, one in columns.items() if isinstance(one, np.ndarray)}
+
+        loads = {one.name: getattr(self.loads, one.name) for one in fields(self.loads)}
+        return replace(
+            super().only(rows),
+            loads=replace(self.loads, **some(loads)),
+            material=some(self.material),
+            half_waves=some(self.half_waves),
+            closed_forms=some(self.closed_forms),
+        )
 
     @property
     def slenderness(self) -> Array:

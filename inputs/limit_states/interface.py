@@ -2,14 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeVar
+from dataclasses import dataclass, field, replace
+from itertools import compress
+from typing import Any, NamedTuple, Self, TypeVar
 
 from ...datasets.formulas.quantities import Quantity
 from ...datasets.units import FORCE, MOMENT, Unit, factor, known_unit
 from ...resistance.rules.dsm import CurveMode
 from ...tasks.progress import Progress
-from ..arrays import Array
+from ..arrays import Array, Mask
 from ..database import Database
 from ..members.keys import MaterialKeys, MemberKeys, SectionKeys
 from ..values import StudyTable
@@ -101,6 +102,14 @@ class Members:
 
     assumptions: list[str]
     by_method: dict[str, ByMethod] = field(default_factory=dict)
+
+    def only(self, rows: Mask) -> Self:
+        """Some of them, with all that a model or a fit reads."""
+        by_method = {
+            name: ByMethod(one.strengths[rows], list(compress(one.governing, rows)))
+            for name, one in self.by_method.items()
+        }
+        return replace(self, by_method=by_method)
 
 
 @dataclass(frozen=True, kw_only=True)

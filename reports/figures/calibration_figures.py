@@ -28,7 +28,7 @@ def cross_validation(results: Results) -> Figure:
     figure = chart(0.8 + 0.22 * min(len(folds), _MOST_FOLDS_NAMED))
     all_axes, handles = figure.subplots(ncols=len(tested), sharex=True, sharey=True, squeeze=False)[0], []
     for axes, (name, validation) in zip(all_axes, tested, strict=True):
-        rows, handles = np.array(validation.fold_of) + 1, []
+        rows, handles = np.array(validation.fold_of, dtype=float) + 1, []
         for label, ratios, places, marker, colour in (
             ("fitted", results.model(name).professional_factor, rows - 0.19, "o", "#8a8a8a"),
             (

@@ -15,12 +15,14 @@ from ..words import findings
 from ..words import formatting as show
 from ..words.cautions import warnings_box
 from ..words.phrases import loads_text, place, with_unit
+from ..words.set_aside import fitted_count, groups_set_aside, set_aside_sentences, specimens_of
 from ..words.verdict import Standing, Verdict, other_index_remark, some_names
 from .parts import Section
 from .proposed_equation import calibrated_rule
 
 # So that the answer fits one screen. What is beyond these is counted.
 _MOST_ROWS, _MOST_SENTENCES, _MOST_EQUATION_LINES = 10, 2, 12
+_WORDS = ("Model", "Group", "Kruppa", "Verdict", "Cross-validation")
 
 
 def answer(results: Results) -> list[Block]:
@@ -32,7 +34,10 @@ def answer(results: Results) -> list[Block]:
         opening = _judgement(results, verdicts)
     else:
         opening = _predictions(results.predictions) if results.predictions else []
-    return [*opening, *_models(results, verdicts), Sentences(_remarks(results, verdicts))]
+    tables = _models(results, verdicts)
+    if verdicts and groups_set_aside(results):
+        tables = [*_on_those_set_aside(results), *tables]
+    return [*opening, *tables, Sentences(_remarks(results, verdicts))]
 
 
 def section(results: Results) -> Section:
@@ -58,7 +63,8 @@ def _proposal(results: Results, proposed: Calibration, verdicts: list[Verdict]) 
     if not proposed.feasible:
         failure = f"No solution: the search found no {noun} within the bounds that meets the criteria."
         return [Callout([failure], False), Sentences(["Nearest miss:"]), *rule]
-    holds, validation = _validation(proposed)
+    aside = groups_set_aside(results)
+    holds, validation = _validation(proposed, fitted_count(results) if aside else None)
     if not results.candidates:
         subject = f"Calibrated {noun}"
     elif not results.recommendation:
@@ -66,15 +72,17 @@ def _proposal(results: Results, proposed: Calibration, verdicts: list[Verdict]) 
     else:
         subject = f"{'Best found' if holds is False else 'Recommended'}: {proposed.model}"
     sentences = [f"{subject}, with {factor}.", validation]
-    if holds is not False:
-        sentences += _gain(results, proposed, verdicts)
-    if (own := Verdict.on(results, proposed.model)).marginal:
-        sentences.append(_marginal(own))
-    lines = [" ".join(sentences)]
+    own = Verdict.on(results, proposed.model)
+    is_sound = holds is not False and (own.passed or not aside)
+    rest = (_gain(results, proposed, verdicts) if is_sound else []) + (
+        [_marginal(own)] if own.marginal else []
+    )
+    parts = [sentences, set_aside_sentences(results, proposed.model), rest] if aside else [sentences + rest]
+    lines = [" ".join(part) for part in parts if part]
     if proposed.reduction_needed and not any(one.robust for one in results.calibrations):
         fix = f"A reduction factor of {show.exact(proposed.reduction_needed)} would make it pass."
         lines.append(Message(fix, advice="To apply one, give {calibration.robust=true}."))
-    return [Callout(lines, holds is not False), *rule]
+    return [Callout(lines, is_sound), *rule]
 
 
 def _marginal(verdict: Verdict) -> str:
@@ -95,22 +103,27 @@ def _is_long(results: Results, fit: Calibration) -> bool:
     return lines + len(equation.parts) > _MOST_EQUATION_LINES
 
 
-def _validation(fit: Calibration) -> tuple[bool | None, str]:
-    """Whether it holds on other specimens, if that is known. A robust fit must pass the nested test."""
+def _validation(fit: Calibration, fitted: int | None = None) -> tuple[bool | None, str]:
+    """Whether it holds on other specimens, if that is known. A robust fit must pass the nested test.
+
+    `fitted` counts the specimens of the fit, if there are others.
+    """
+    meets = "It meets every criterion" + f" on the {fitted} specimens of its fit" * bool(fitted)
+    here = meets if fitted else f"{meets} on these specimens"
     if not fit.cross_validation:
-        return None, "It meets every criterion on these specimens, but was not cross-validated."
+        return None, f"{here}, but was not cross-validated."
     if not fit.cross_validation.passed:
-        return False, "It meets every criterion on these specimens, but fails under cross-validation."
+        return False, f"{here}, but fails under cross-validation."
     if not fit.robust:
-        return True, "It meets every criterion, also under cross-validation."
+        return True, f"{meets}, also under cross-validation."
     if not fit.robust.outer_loop:
         return None, (
-            "It meets every criterion. Its margin was chosen to pass cross-validation, and a quick run does "
-            "not check that choice."
+            f"{meets}. Its margin was chosen to pass cross-validation, and a quick run does not check that "
+            "choice."
         )
     if not fit.robust.outer_loop.passed:
-        return False, "It meets every criterion on these specimens, but fails under nested cross-validation."
-    return True, "It meets every criterion, also under nested cross-validation."
+        return False, f"{here}, but fails under nested cross-validation."
+    return True, f"{meets}, also under nested cross-validation."
 
 
 def _gain(results: Results, proposed: Calibration, verdicts: list[Verdict]) -> list[str]:
@@ -119,10 +132,11 @@ def _gain(results: Results, proposed: Calibration, verdicts: list[Verdict]) -> l
     existing = [one for one in verdicts if one.model.name not in fitted and not one.model.phi_assumed]
     passing = [results.assessment(one.model.name) for one in existing if one.passed]
     best = max(passing, key=lambda found: found.efficiency or 0, default=None)
-    if not (best and best.efficiency and proposed.efficiency):
+    own = results.assessment(proposed.model).efficiency
+    if not (best and best.efficiency and own):
         rules = [one for one in verdicts if one.model.name not in fitted]
         return ["No existing rule passes."] if existing and not any(one.passed for one in rules) else []
-    gain = round(proposed.efficiency / best.efficiency - 1, 2)
+    gain = round(own / best.efficiency - 1, 2)
     amount = f"{abs(gain):.0%} {'more' if gain > 0 else 'less'} design strength than"
     return [
         f"It gives {amount if gain else 'the same design strength as'} {best.model}, the best existing rule "
@@ -216,8 +230,7 @@ def _models(results: Results, verdicts: list[Verdict]) -> list[Table]:
         return []
     if _is_by_group(results):
         verdicts = [Verdict.in_group(results, found) for found in results.assessments]
-    rest = set(sorted(verdicts, key=lambda one: _importance(results, one))[_MOST_ROWS:])
-    shown = [one for one in verdicts if one not in rest]
+    shown, rest = _most_important(results, verdicts)
     rows = [_row(results, one) for one in shown]
     is_pooled = results.groups[1:] and not _is_by_group(results)
     notes = {
@@ -231,12 +244,29 @@ def _models(results: Results, verdicts: list[Verdict]) -> list[Table]:
     }
     return [
         listing(
-            rows,
-            ("Model", "Group", "Kruppa", "Verdict", "Cross-validation"),
+            {"On all specimens" * bool(groups_set_aside(results)): rows},
+            _WORDS,
             "The verdict on each model.",
             " ".join(note for note, applies in notes.items() if applies),
         )
     ]
+
+
+def _on_those_set_aside(results: Results) -> list[Table]:
+    """Of the first such groups. The report's own tables have them all."""
+    tables = []
+    for group in groups_set_aside(results)[:_MOST_SENTENCES]:
+        own = [Verdict.in_group(results, one) for one in results.assessments if one.group == group.name]
+        rows = [_row(results, one, group.name) for one in _most_important(results, own)[0]]
+        title = f"On {specimens_of(group)}"
+        tables.append(listing({title: rows}, _WORDS, "The verdict on specimens that no fit has seen."))
+    return tables
+
+
+def _most_important(results: Results, verdicts: list[Verdict]) -> tuple[list[Verdict], set[Verdict]]:
+    """Those that there is room for, in their order; and the rest."""
+    rest = set(sorted(verdicts, key=lambda one: _importance(results, one))[_MOST_ROWS:])
+    return [one for one in verdicts if one not in rest], rest
 
 
 def _is_by_group(results: Results) -> bool:
@@ -252,10 +282,10 @@ def _importance(results: Results, verdict: Verdict) -> tuple[bool, bool, float]:
     return not is_proposed, not verdict.passed, verdict.assessments[-1].cov
 
 
-def _row(results: Results, verdict: Verdict) -> dict[str, Text]:
+def _row(results: Results, verdict: Verdict, group: str = WHOLE_DATABASE) -> dict[str, Text]:
     name, own = verdict.model.name, verdict.assessments
     is_by_group = _is_by_group(results)
-    whole = (one for one in results.assessments if (one.model, one.group) == (name, WHOLE_DATABASE))
+    whole = (one for one in results.assessments if (one.model, one.group) == (name, group))
     found = own[0] if is_by_group else next(whole, None)
     row: dict[str, Text] = {"Model": name}
     if found and is_by_group:
@@ -280,7 +310,7 @@ def _row(results: Results, verdict: Verdict) -> dict[str, Text]:
     if not own[0].decides:
         row["Verdict"] = "pooled"
     for fit in results.calibrations:
-        if fit.model == name and fit.feasible:
+        if fit.model == name and fit.feasible and group == WHOLE_DATABASE:
             holds, _ = _validation(fit)
             row["Cross-validation"] = "not checked" if holds is None else outcome(holds)
     return row

@@ -2,6 +2,7 @@
 
 from ...calibration.results.specimen_results import DatabaseResult
 from ...calibration.results.study_results import Results
+from ...errors.messages import in_words
 from ...result_base.record import Exclusion
 from ..document.blocks import Band, Block, Table, listing, paragraphs, subheading
 from ..document.text import Text, code, joined, spans
@@ -9,6 +10,7 @@ from ..words import findings
 from ..words import formatting as show
 from ..words.cautions import guess_blocks
 from ..words.phrases import file_name, quantity
+from ..words.set_aside import groups_set_aside
 from .parts import Section, words
 
 
@@ -58,7 +60,13 @@ def _groups(results: Results) -> Table:
     ]
     by = results.study["database"].get("by")
     caption = spans("The groups, by ", code(", ".join(by)), ".") if by else "The groups."
-    return listing(rows, ("Group", "Condition"), caption, "The group 'all' is the whole database.")
+    note = "The group 'all' is the whole database."
+    if aside := [f"'{one.name}'" for one in groups_set_aside(results)]:
+        note += (
+            f" The specimens of {in_words(aside)} are set aside: they take no part in any fit or "
+            "cross-validation, or in the choice of the equation. They count in every verdict."
+        )
+    return listing(rows, ("Group", "Condition"), caption, note)
 
 
 def _ranges(results: Results, database: DatabaseResult) -> Table:

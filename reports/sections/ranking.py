@@ -8,6 +8,7 @@ from ..document.blocks import Band, Table, listing, paragraphs, subheading
 from ..document.text import Text, strong
 from ..words import findings
 from ..words import formatting as show
+from ..words.set_aside import groups_set_aside
 from .parts import Section, numbers, words
 
 
@@ -62,6 +63,8 @@ def _ranking(results: Results, groups: list[str], caption: str) -> Table:
 
     bands = {"" if group == WHOLE_DATABASE else group: rows(group) for group in groups}
     note = "* Cross-validated. The efficiency is that of the fit to all specimens."
+    if groups_set_aside(results):
+        note = "* Cross-validated, or set aside. The efficiency is that of the equation as printed."
     return listing(bands, ("Model",), caption, note * any(rank.cross_validated for rank in results.ranking))
 
 
