@@ -137,6 +137,28 @@ class Doubt(Record):
         }[self.kind]
 
 
+class WorkedExample(Record):
+    """One specimen by the equation as printed. `row` counts from 0, and `part` is among the equation's.
+
+    `values` has what the equation and its limits name, and `loads` those of a curve, by symbol. Of a printed
+    curve, `branch` applies, and `terms` are its further names. `factor` includes the reduction.
+    `strength` is the equation's result, in its own unit. `in_mode` is that after any allowance for a hole or
+    a reserve, and `nominal` after the other modes; these and `design` are in the unit of the tests.
+    """
+
+    row: int
+    part: int
+    values: dict[str, float]
+    loads: dict[str, float] = {}
+    branch: int | None = None
+    terms: dict[str, float] = {}
+    factor: float
+    strength: float
+    in_mode: float
+    nominal: float
+    design: float
+
+
 class Calibration(Record):
     """The best equation found. If it is not feasible it is the nearest miss, and no rule to design with.
 
@@ -169,6 +191,7 @@ class Calibration(Record):
     doubts: list[Doubt] = []
     quick: bool = False
     converged: bool = True
+    example: WorkedExample | None = None
 
 
 class Contest(Record):
