@@ -25,6 +25,7 @@ from .sections import (
     reproduction,
     specimens,
     trends,
+    worked_example,
 )
 from .sections.parts import folded
 from .words import findings
@@ -44,7 +45,7 @@ CHAPTERS = {
         distribution,
         published,
     ],
-    "Proposed equation": [proposed_equation, cross_validation],
+    "Proposed equation": [worked_example, proposed_equation, cross_validation],
     "Assumptions and limits": [assumptions],
     "References": [references, reproduction, specimens],
 }

@@ -57,9 +57,10 @@ def _calibration_on_all(calibration: Calibration, seen: Mask) -> Calibration:
             update={"fold_of": spread(own.fold_of), "professional_factor": spread(own.professional_factor)}
         )
 
-    robust = calibration.robust
+    robust, example = calibration.robust, calibration.example
     return calibration.model_copy(
         update={
+            "example": example and example.model_copy(update={"row": int(np.flatnonzero(seen)[example.row])}),
             "cross_validation": on_all(calibration.cross_validation),
             "robust": robust and robust.model_copy(update={"outer_loop": on_all(robust.outer_loop)}),
         }

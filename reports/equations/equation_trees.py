@@ -6,17 +6,19 @@ from dataclasses import dataclass
 from functools import reduce
 
 from ...calibration.results.equation import SLENDERNESS, Equation, Part
+from ...calibration.results.search_results import WorkedExample
 from ...datasets.formulas.parser import parse_formula, replaced
 from ...datasets.formulas.splitting import SplitFormula
 from ...inputs.limit_states.direct_strength import Notation
-from ...resistance.rules.curve_form import CurveForm, PrintedCurve
+from ...resistance.rules.curve_form import SLOPE_DECIMALS, CurveForm, PrintedCurve
 from ..document.blocks import Relation
 from ..words.phrases import member_notation
 
 # Names of our own. No user can type a backtick into one.
 LAMBDA, RHO, RESULT = "`lam", "`rho", "`strength"
 FORMULA_SYMBOL = "Rn"
-SLOPE_DECIMALS = 5
+# With one more digit in each step, a reader's result differs by a unit in its last digit at most.
+STEP_DIGITS, RESULT_DIGITS = 5, 4
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,28 @@ class Trees:
             *[Relation(ast.Name(RHO), [self._product()])] * self._is_scaled,
             *[Relation(ast.Name(RESULT), [ast.Name(symbols.net)], with_hole, at_most=True)] * self._is_capped,
             Relation(ast.Name(LAMBDA), [self._slenderness(symbols)]),
+        ]
+
+    def worked(self, example: WorkedExample, slope_decimals: int | None) -> list[Relation]:
+        """The lines that apply to one specimen, with its numbers in them."""
+        known = {name: number_of(value) for name, value in example.values.items()}
+        result = number_of(example.strength, RESULT_DIGITS)
+        if not (symbols := self.symbols):
+            return [Relation(ast.Name(RESULT), [_with(self._product(), known), result])]
+        loads = {name: number_of(value) for name, value in example.loads.items()}
+        own = {name: number_of(value) for name, value in example.terms.items()}
+        lam, factor = own["lam"], number_of(example.factor)
+        branches, terms = self._curve.rounded(slope_decimals or SLOPE_DECIMALS).printed()
+        formula, condition = branches[example.branch or 0]
+        product = [*[factor] * self._is_scaled, tree_of(formula, own), loads[symbols.reference]]
+        slenderness, scale = self._slenderness(symbols), _with(self._product(), known | {LAMBDA: lam})
+        # Such as 1.89 > 0.676, which shows the branch.
+        placed = tree_of(condition, own) if condition.startswith("lam ") else lam
+        return [
+            Relation(ast.Name(LAMBDA), [slenderness, _with(slenderness, loads), placed]),
+            *(Relation(ast.Name(name), [tree_of(text, own), own[name]]) for name, text in terms.items()),
+            *[Relation(ast.Name(RHO), [scale, factor])] * bool(self.equation.factor),
+            Relation(ast.Name(RESULT), [reduce(_times, product), result]),
         ]
 
     def steps(self) -> list[tuple[str, ast.expr]]:
@@ -181,6 +205,11 @@ def in_one(steps: list[tuple[str, ast.expr]]) -> ast.expr:
     for name, tree in steps:
         known[name] = _with(tree, known)
     return known[RESULT]
+
+
+def number_of(value: float, digits: int = STEP_DIGITS) -> ast.expr:
+    size = ast.Constant(float(f"{abs(value):.{digits}g}"))
+    return ast.UnaryOp(ast.USub(), size) if value < 0 else size
 
 
 def tree_of(text: str, names: Mapping[str, ast.expr]) -> ast.expr:

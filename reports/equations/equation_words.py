@@ -8,12 +8,13 @@ from ...calibration.results.specimen_results import MemberResult, ModelResult
 from ...calibration.results.study_results import Results
 from ...calibration.safety.interface import SafetyFormat
 from ...errors.messages import in_words
+from ...resistance.rules.curve_form import SLOPE_DECIMALS
 from ...resistance.rules.curves import FORMS
 from ...resistance.rules.dsm import HOLE_OPTIONS, S100_HOLE_OPTION
 from ..document.blocks import Equations, Relation
 from ..words.formatting import exact, factor, significant
 from ..words.phrases import member_notation
-from .equation_trees import FORMULA_SYMBOL, LAMBDA, SLOPE_DECIMALS, Trees, curve_relations
+from .equation_trees import FORMULA_SYMBOL, LAMBDA, Trees, curve_relations
 from .formula_dialects import Plain
 from .typesetting import Row, Typesetter
 

@@ -24,6 +24,7 @@ from ..equations.equation_trees import shapes
 from ..words.criteria_words import describe_check
 from ..words.formatting import exact
 from ..words.phrases import place, quantity
+from ..words.set_aside import fitted_count, groups_set_aside
 from .parts import Section
 
 _OBJECTIVES = {
@@ -115,6 +116,11 @@ def _search(results: Results, one: Calibration) -> list[Text]:
     if one.change is not None:
         sentences.append(f"That change is {one.change:.1%}, as a root mean square.")
     sentences.append("The criteria were judged on the values as printed.")
+    if groups_set_aside(results):
+        sentences.append(
+            f"Its constraints and its cross-validation are on the {fitted_count(results)} specimens that are "
+            "not set aside."
+        )
     if one.quick:
         sentences.append("This was a quick run, with a narrower search and fewer figures.")
     if one.objective == "efficiency":

@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
+# Of a printed slope, unless a calibration has found how many it needs.
+SLOPE_DECIMALS = 5
 
 
 def slenderness(My: ArrayLike, Mcrl: ArrayLike) -> Array:

@@ -1,0 +1,136 @@
+"""One specimen through the proposed equation, for a designer to follow by hand."""
+
+import ast
+
+from ...calibration.results.equation import SLENDERNESS, Equation, Range
+from ...calibration.results.search_results import WorkedExample
+from ...calibration.results.specimen_table import naming_columns
+from ...calibration.results.study_results import Results
+from ...calibration.safety import safety_of
+from ...errors.messages import in_words
+from ..document.blocks import Equations, Relation, Table, listing, paragraphs, subheading
+from ..document.text import Text, code, joined, spans, symbol
+from ..equations.equation_trees import RESULT_DIGITS, STEP_DIGITS, Trees, number_of
+from ..equations.equation_words import group_of
+from ..equations.typesetting import Printed
+from ..words.formatting import significant
+from ..words.phrases import file_name, quantity
+from .parts import Section
+
+
+def section(results: Results) -> Section:
+    proposed = results.proposed
+    if not (proposed and proposed.example and proposed.equation):
+        return Section()
+    example, equation = proposed.example, proposed.equation
+    trees = Trees(equation, equation.parts[example.part])
+    return Section(
+        [
+            subheading("Worked example"),
+            paragraphs(joined([*_specimen(results, trees, example), *_loads(results, example)])),
+            _limits(results, trees, example),
+            Equations(trees.worked(example, proposed.slope_decimals), trees.spellings),
+            paragraphs(joined(_to_nominal(results, trees, example, proposed.model))),
+            _design_strength(results, trees, example),
+            paragraphs(
+                f"The tested strength is {_with_unit(results.specimens.tested[example.row], results.unit)}."
+            ),
+        ]
+    )
+
+
+def _specimen(results: Results, trees: Trees, example: WorkedExample) -> list[Text]:
+    assert results.database
+    specimens, row, equation = results.specimens, example.row, trees.equation
+    names = [specimens.inputs[name][row] for name in naming_columns(specimens) if name not in example.values]
+    named = f" ({', '.join(names)})" if names else ""
+    file = code(file_name(results.database.file))
+    sentences: list[Text] = [spans(f"The specimen is on line {specimens.line[row]} of ", file, f"{named}.")]
+    if equation.parts[1:]:
+        sentences.append(f"It is in the group {group_of(equation, trees.part)}.")
+    given = [
+        f"{_title(results, name)} = {_with_unit(value, quantity(results, name).unit)}"
+        for name, value in example.values.items()
+        if name in {one.name for one in equation.tested_on}
+    ]
+    given += [f"{name} = {_with_unit(own[row], 'MPa')}" for name, own in specimens.material.items()]
+    return [*sentences, f"It has {in_words(given)}."] if given else sentences
+
+
+def _loads(results: Results, example: WorkedExample) -> list[Text]:
+    loads = [
+        spans(symbol(name), f" = {_with_unit(one, results.unit)}") for name, one in example.loads.items()
+    ]
+    source = "From its section and material" if results.specimens.material else "From the database"
+    return [spans(f"{source}, ", joined(loads, ", "), ".")] if loads else []
+
+
+def _limits(results: Results, trees: Trees, example: WorkedExample) -> Table:
+    equation, limits = trees.equation, {one.name: one for one in trees.part.validity}
+    values = {name: results.specimens.named.get(name, []) for name in equation.columns}
+    values = {name: own[example.row] for name, own in values.items() if own} | example.values
+    rows = [
+        {
+            "Quantity": _variable(results, equation, name),
+            "Value": significant(values[name], STEP_DIGITS),
+            "Limits": _span(limits[name]) if name in limits else "",
+        }
+        for name in dict.fromkeys([*limits, *equation.columns, *trees.inputs])
+        if values.get(name) is not None
+    ]
+    return listing(rows, ("Quantity",), "The variables of the example, and the limits of the equation.")
+
+
+def _variable(results: Results, equation: Equation, name: str) -> str:
+    if name in equation.columns:
+        return f"{name} = {equation.columns[name]}"
+    if name == SLENDERNESS and equation.curve:
+        return "λ"
+    return _title(results, name) + (f" ({equation.units[name]})" if name in equation.units else "")
+
+
+def _title(results: Results, column: str) -> str:
+    meaning = quantity(results, column).name
+    return column if meaning == column else f"{meaning} {column}"
+
+
+def _to_nominal(results: Results, trees: Trees, example: WorkedExample, model: str) -> list[Text]:
+    """What lies between the printed lines and the nominal strength."""
+
+    def shown(value: float) -> str:
+        return _with_unit(value, results.unit, RESULT_DIGITS)
+
+    unit = trees.equation.unit if trees.equation.formula else results.unit
+    own = _with_unit(example.strength, unit, RESULT_DIGITS)
+    sentences: list[Text] = [spans("So ", symbol(trees.result_symbol), f" = {own}.")]
+    if own != shown(example.in_mode):
+        how = "That is" if trees.equation.formula else "With the allowance for a hole or a reserve, it is"
+        sentences.append(f"{how} {shown(example.in_mode)}.")
+    if example.nominal < example.in_mode:
+        mode = results.model(model).governing[example.row]
+        sentences.append(f"Another limit ({mode}) is lower, and governs: {shown(example.nominal)}.")
+    elif trees.equation.curve and trees.equation.curve.modes[1:]:
+        sentences.append("No other mode of buckling gives less.")
+    return [*sentences, "The design strength" + f", in {results.unit}," * bool(results.unit) + " is"]
+
+
+def _design_strength(results: Results, trees: Trees, example: WorkedExample) -> Equations:
+    safety = safety_of(results.standard)
+    sides = [(ast.Name("`factor"), ast.Name("`nominal"))]
+    factor = ast.Constant(Printed(safety.factor(trees.part.phi)))
+    left, right = (
+        ast.BinOp(strength, ast.Div(), one) if safety.DIVIDES else ast.BinOp(one, ast.Mult(), strength)
+        for one, strength in (*sides, (factor, number_of(example.nominal, RESULT_DIGITS)))
+    )
+    return Equations(
+        [Relation(left, [right, number_of(example.design, RESULT_DIGITS)])],
+        {"`factor": safety.SYMBOL, "`nominal": trees.result_symbol[:2]},
+    )
+
+
+def _with_unit(value: float, unit: str | None, digits: int = STEP_DIGITS) -> str:
+    return significant(value, digits) + f" {unit}" * bool(unit)
+
+
+def _span(limits: Range) -> str:
+    return f"{significant(limits.low)} to {significant(limits.high)}"
