@@ -9,8 +9,10 @@ from ..analyses.pair import Pairing, pair
 from ..analyses.solve import SolvedProblem, solve_problem
 from .from_arguments import PreparedDatabase, assess, calibrate, prepare
 from .from_statistics import factor
+from .planning.run import plan
 from .results.factor_result import FactorResult
 from .results.loading import load_results
+from .results.plan_results import PlanResult
 from .results.simulation_results import SimulationResult
 from .results.study_results import Results
 from .run import run_study
@@ -24,6 +26,7 @@ __all__ = [
     "FactorResult",
     "MaterialResult",
     "Pairing",
+    "PlanResult",
     "PreparedDatabase",
     "Results",
     "SimulationResult",
@@ -39,6 +42,7 @@ __all__ = [
     "material_curves",
     "moment_curvature",
     "pair",
+    "plan",
     "prepare",
     "run_study",
     "simulate",

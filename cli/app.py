@@ -7,10 +7,11 @@ import typer
 from typer.core import TyperGroup
 
 from .analysis_commands import buckle, castellated, curvature, material, pair, solve
+from .plan_command import plan
 from .study_commands import assess, calibrate, demo, factor, init, report, run, simulate
 
 COMMANDS = {
-    "Studies, from a database of tests": [demo, assess, calibrate, init, run, simulate, report],
+    "Studies, from a database of tests": [demo, assess, calibrate, init, run, plan, simulate, report],
     "Single analyses": [factor, solve, buckle, material, curvature, pair, castellated],
 }
 

@@ -18,7 +18,7 @@ from .exit_status import ExitStatus
 from .streams import tell
 
 if TYPE_CHECKING:
-    from ..calibration import Results, SimulationResult
+    from ..calibration import PlanResult, Results, SimulationResult
     from ..reports.output.folder import Written
 
 # Where no bar can be drawn, a line this often shows that a long run is alive.
@@ -136,7 +136,7 @@ class Delivery:
 
     def _closing(self, result: Any, warnings: int, written: "Written | None", study: Path | None) -> str:
         """One line; with --verbose, one for each file."""
-        from ..calibration import Results, SimulationResult
+        from ..calibration import PlanResult, Results, SimulationResult
         from ..reports.equations.equation_files import FOLDER
 
         is_study, documents = isinstance(result, Results), written.documents if written else []
@@ -144,6 +144,8 @@ class Delivery:
         if is_study and not (written or self.folder):
             lines.append("To write the report: -o DIR.")
         onward = _onward(result, written.folder) if written and isinstance(result, SimulationResult) else []
+        if written and isinstance(result, PlanResult):
+            onward = [_onward_from_a_plan(result, written.folder)]
         if self.verbose:
             if study:
                 lines.append(f"Study: {study}")
@@ -164,6 +166,13 @@ def _onward(result: "SimulationResult", folder: Path) -> list[str]:
     if sum(one.strength is not None for one in result.members) < FEWEST_TESTS or not result.next_study:
         return [f"Table: {folder / TABLE_FILE}"]
     return [f'Strengths: {folder / TABLE_FILE}. For a φ:  betaphi run "{folder / STUDY_FILE}"']
+
+
+def _onward_from_a_plan(result: "PlanResult", folder: Path) -> str:
+    from ..calibration.results.plan_results import PLAN_STUDY, PLAN_TABLE
+
+    onward = f'. For their strengths:  betaphi simulate "{folder / PLAN_STUDY}"' * bool(result.next_study)
+    return f"Members: {folder / PLAN_TABLE}{onward}"
 
 
 def _warnings(result: Any) -> list[str]:

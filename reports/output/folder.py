@@ -128,13 +128,22 @@ def _write_page(result: AnalysisResult, folder: Path) -> Written:
     document, page = page_document(shown, result.warnings, result.guesses), f"{shown.name}.html"
     words = result.model_dump_json()
     figures = render(document.pictures, words)
-    files = figure_files(figures) | shown.files()
+    files, notes = figure_files(figures) | shown.files(), font_notes(words)
     files |= {page: render_html(document, figures), f"{shown.name}.json": result.to_json().encode()}
     with _opened(folder):
+        earlier = {name: (folder / name).read_bytes() for name in shown.kept if (folder / name).is_file()}
+        if any(content != files.get(name) for name, content in earlier.items()):
+            aside = _for_earlier_files(folder)
+            files = {f"{aside}/{name}": content for name, content in earlier.items()} | files
+            notes.append(
+                f"The earlier {' and '.join(earlier)} differed, and can be found in {folder / aside}."
+            )
         barred = _replace(folder, files, shown.outdated, [Path(name) for name in shown.inputs])
-    return Written(
-        folder, [folder / page] * (folder / page not in barred), _complaints(barred), font_notes(words)
-    )
+    return Written(folder, [folder / page] * (folder / page not in barred), _complaints(barred), notes)
+
+
+def _for_earlier_files(folder: Path) -> str:
+    return next(name for n in itertools.count(1) if not os.path.lexists(folder / (name := f"earlier-{n}")))
 
 
 def recover_folder(folder: Path) -> None:
@@ -190,7 +199,7 @@ def _write(
         and fingerprint_in(folder / name) not in ("", made.fingerprint)
         and not input_at(folder / name, inputs, results)
     ]
-    aside = next(name for n in itertools.count(1) if not os.path.lexists(folder / (name := f"earlier-{n}")))
+    aside = _for_earlier_files(folder)
     moved = stale + [STUDY_FILE] * is_outgrown
     kept = {f"{below}{aside}/{name}": (folder / name).read_bytes() for name in moved}
     outdated = [*outdated, *(below + name for name in (*earlier_files(folder, results), *stale))]

@@ -5,6 +5,7 @@ from ...analyses.castellated import CastellatedResult
 from ...analyses.curvature.analysis import CurvatureResult
 from ...analyses.material import MaterialResult
 from ...analyses.pair import Pairing
+from ...calibration.results.plan_results import PlanResult
 from ...errors import InputError
 from .buckle import buckling_page
 from .castellated import castellated_page
@@ -12,8 +13,9 @@ from .curvature import curvature_page
 from .material import material_page
 from .page import Page
 from .pair import pairing_page
+from .plan import plan_page
 
-AnalysisResult = BucklingResult | CastellatedResult | CurvatureResult | MaterialResult | Pairing
+AnalysisResult = BucklingResult | CastellatedResult | CurvatureResult | MaterialResult | Pairing | PlanResult
 
 
 def page_of(result: AnalysisResult) -> Page:
@@ -28,4 +30,6 @@ def page_of(result: AnalysisResult) -> Page:
             return material_page(result)
         case Pairing():
             return pairing_page(result)
+        case PlanResult():
+            return plan_page(result)
     raise InputError(f"a {type(result).__name__} has no output folder. Use its to_json().")

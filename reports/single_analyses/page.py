@@ -27,6 +27,8 @@ class Page:
     inputs: list[str] = field(default_factory=list)
     # The files that an earlier run may have left.
     outdated: tuple[str, ...] = ()
+    # Files that belong together, and that the user may have filled in. They are moved, and never replaced.
+    kept: tuple[str, ...] = ()
 
     @property
     def blocks(self) -> list[Block]:

@@ -1,0 +1,1 @@
+"""Choosing the members to simulate or to test. Start at run.py."""
