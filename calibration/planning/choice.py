@@ -41,14 +41,19 @@ def by_spread(keys: PlanKeys, spread: Spread, sections: Sections, pool: Candidat
 
 
 def by_uncertainty(
-    keys: PlanKeys, spread: Spread, sections: Sections, existing: Existing, pool: Specimens
+    keys: PlanKeys,
+    spread: Spread,
+    sections: Sections,
+    existing: Existing,
+    pool: Candidates,
+    solved: Specimens,
 ) -> Choice:
     """Those to be set aside come last, and are spread evenly: they are to judge the equation everywhere."""
     specimens, seen = existing.specimens, ~existing.set_aside
     assert existing.fitted and specimens.tested is not None
     equation, bounds, is_feasible = existing.fitted
     (predicted, slopes), (in_pool, pool_slopes) = (
-        linearised(equation, bounds, one) for one in (specimens, pool)
+        linearised(equation, bounds, one) for one in (specimens, solved)
     )
     seen &= np.isfinite(predicted)
     own, of_pool = _clusters(specimens, sections)
@@ -66,8 +71,10 @@ def by_uncertainty(
     unseen = sections.are_set_aside | (
         sections.are_new & ~among(sections.of_pool, sections.of_pool[spread.chosen])
     )
+    apart = Spread(pool, None)
     while len(spread.chosen) < keys.members:
-        spread.take(spread.thinnest(free if (free := spread.free & unseen).any() else spread.free))
+        apart.take(apart.thinnest(free if (free := spread.free & unseen).any() else spread.free))
+        spread.take(apart.chosen[-1])
         if not unseen[spread.chosen[-1]]:
             model.take(spread.chosen[-1])
 

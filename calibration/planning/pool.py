@@ -26,7 +26,7 @@ from .reader import Columns, Reader, as_cells, as_table
 _FOR_EACH_MEMBER, _LEAST_POOL = 4, 200
 # The mechanics try at most this many times the pool.
 _PATIENCE = 10
-_FIRST_DRAW, _MOST_DRAWN = 2**10, 2**17
+_FIRST_DRAW, _MOST_DRAWN = 2**10, 2**16
 
 Identity = tuple[str, ...]
 
@@ -102,7 +102,7 @@ def fill_pool(mechanics: Mechanics, count: int, known: Collection[Identity]) -> 
     members = _distinct(reader, size, known)
     while True:
         while members.valid.sum() < to_try and size < _MOST_DRAWN:
-            earlier, size = len(members), 2 * size
+            earlier, size = len(members), 4 * size
             members = _distinct(reader, size, known)
             # The lists and the steps allow no others.
             size = _MOST_DRAWN if len(members) == earlier else size

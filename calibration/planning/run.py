@@ -62,7 +62,7 @@ def plan(
         pool = fill_pool(mechanics, keys.members, known)
         sections, spread = sections_of(study, reader, pool, existing), Spread(pool, within)
         if existing and fitted:
-            choice = by_uncertainty(keys, spread, sections, existing, mechanics.specimens(pool))
+            choice = by_uncertainty(keys, spread, sections, existing, pool, mechanics.specimens(pool))
         else:
             choice = by_spread(keys, spread, sections, pool)
     chosen = pool[spread.chosen]

@@ -133,7 +133,14 @@ def _figure(result: PlanResult) -> Figure:
     ]
     if existing and up in existing.columns:
         series.insert(
-            0, ("in the database", existing.columns, np.ones(existing.within, bool), "^", COLOURS[4])
+            0,
+            (
+                "database, within the ranges",
+                existing.columns,
+                np.ones(existing.within, bool),
+                "^",
+                COLOURS[4],
+            ),
         )
     handles = []
     for axes, name in zip(all_axes, names, strict=True):

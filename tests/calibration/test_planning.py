@@ -233,6 +233,7 @@ def test_what_is_set_aside_stays_apart_from_the_fit(study, aim):
     result = betaphi.plan(study(tables, keys, tests=tests), members=40)
     planned = result.to_frame()
     assert 7 <= (planned.set_aside == "yes").sum() <= 13
+    assert np.ptp(log_slenderness(planned[planned.set_aside == "yes"])) > 2.5
     assert pd.concat([tests, planned]).groupby("w").set_aside.nunique().max() == 1
     tests.loc[tests.set_aside == "yes", "M"] *= 1.5
     assert betaphi.plan(study(tables, keys, tests=tests), members=40).to_json() == result.to_json()
@@ -245,9 +246,9 @@ def test_what_is_set_aside_stays_apart_from_the_fit(study, aim):
         ('where = "slenderness > 50"', RANGES, r"key plan.where: none of the 200 .* slenderness > 50"),
         ("", RANGES + "r = { from = 1, to = 4, step = 5 }", r"plan.columns.r: none .* no multiple of 5 lies"),
         ("", RANGES + 'r = "sqrt(-t)"', r"plan.columns.r: none .* sqrt\(-t\) has no value"),
-        ("", "w = [0, -1]\nt = [1]", r"plan.columns: none of the 2 .* must be positive"),
+        ("", "w = [-2, -1]\nt = [1]", r"plan.columns: none of the 2 .* must be positive"),
         ("", "w = [10, 20]\nt = [1, 2]", "these allow only 4 different members, and 5 are asked for"),
-        ("", "w = [10, 20]", r"key moments.My: \[plan.columns\] has no column 't'"),
+        ("", "w = [10, 20]", r"key moments.My: .* \[plan.columns\] has no column 't'"),
         ("", RANGES + 'a = "b"\nb = "2 * a"', "the formulas of a, b go in a circle"),
         ("", RANGES + 'a = "__import__(1)"', "key plan.columns.a: "),
         ("", "w = { from = 1, to = 9 }", "key plan.columns.w: this range lacks the key 'step'"),
