@@ -23,7 +23,7 @@ from ..study.tables import Model
 from .ranges import Candidates, Fault, drawn, varied, with_slenderness
 from .reader import Columns, Reader, as_cells, as_table
 
-_FOR_EACH_MEMBER, _LEAST_POOL = 4, 200
+_FOR_EACH_MEMBER, _LEAST_POOL = 5, 200
 # The mechanics try at most this many times the pool.
 _PATIENCE = 10
 _FIRST_DRAW, _MOST_DRAWN = 2**10, 2**16

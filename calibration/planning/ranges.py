@@ -18,7 +18,7 @@ from .reader import Columns, Reader, as_cells, rows_of, texts_in
 
 # A limit that arithmetic leaves just short of a multiple of the step still includes it.
 _SLACK = 1e-9
-# A measured value counts as a column's one value, if it is within this share of it.
+# A specimen still counts if it lies beyond a range by this share of its width, or of a column's one value.
 _NEAR = 0.1
 
 
@@ -96,7 +96,8 @@ def with_slenderness(reader: Reader, members: Candidates, slenderness: Array | N
     return _meeting_conditions(reader, replace(members, slenderness=slenderness), of_slenderness=True)
 
 
-class _Steps(NamedTuple):
+@dataclass(frozen=True)
+class _Steps:
     """For each member, `count` multiples of `step`, from the `first`."""
 
     first: Array
@@ -110,11 +111,12 @@ class _Steps(NamedTuple):
         return values / self.step - self.first
 
 
-class _Listed(NamedTuple):
+@dataclass(frozen=True)
+class _Listed:
     values: list[Any]
 
     @property
-    def count(self) -> int:  # pyright: ignore[reportIncompatibleMethodOverride]
+    def count(self) -> int:
         return len(self.values)
 
     @property
@@ -127,7 +129,7 @@ class _Listed(NamedTuple):
         return np.sort(np.array(self.values, dtype=float))[number.astype(int)]
 
     def number(self, values: NDArray[Any]) -> Array:
-        """NaN for an unknown label, or a number that is over half a gap beyond the list."""
+        """NaN for an unknown label, or a number that is over one gap beyond the list."""
         if self.are_labels:
             numbers = {loosely(label): number for number, label in enumerate(self.values)}
             return np.array([numbers.get(loosely(label), np.nan) for label in values], dtype=float)
@@ -135,7 +137,7 @@ class _Listed(NamedTuple):
         if len(own) == 1:
             return np.where(np.isclose(values, own[0], rtol=_NEAR), 0, np.nan)
         ends = np.r_[2 * own[0] - own[1], own, 2 * own[-1] - own[-2]]
-        return np.interp(values, ends, np.arange(-1, len(own) + 1))
+        return np.interp(values, ends, np.arange(-1, len(own) + 1), left=np.nan, right=np.nan)
 
 
 def _column_by_column(
@@ -152,7 +154,7 @@ def _column_by_column(
             values, number = choose(name, choices)
             with np.errstate(all="ignore"):
                 own = (number + 0.5) / choices.count
-            is_inside, places = (own >= 0) & (own <= 1) & (choices.count > 0), np.c_[places, own]
+            is_inside, places = np.abs(own - 0.5) <= 0.5 + _NEAR, np.c_[places, own.clip(0, 1)]
             reason = (
                 f"no multiple of {given['step']:g} lies within its limits" if isinstance(given, dict) else ""
             )
@@ -206,6 +208,8 @@ def _values(database: Database, key: str, given: str | float) -> NDArray[Any]:
 def _numbers(database: Database, key: str, given: str | float) -> Array:
     if not isinstance(given, str):
         return np.full(len(database.table), float(given))
+    if not database.evaluator.is_numeric(database.formula(key, given)):
+        raise database.origin.error(key, f"{given} is no number. Give a number, or a formula for one.")
     found = database.quantity(key, given).found
     return np.where(found.defined, found.values, np.nan)
 

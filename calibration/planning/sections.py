@@ -67,7 +67,8 @@ def _labels(database: Database, formulas: list[str | float]) -> Labels:
 def every_few(sections: Labels, slenderness: Array | None, share: float, seed: int) -> Mask:
     """The members to set aside: for a share of 0.2, every fifth section in the order of slenderness."""
     order = np.zeros(len(sections)) if slenderness is None else rounded(slenderness)
-    ranked = pd.Series(order).groupby(sections, sort=False).mean().sort_values(kind="stable").index
+    codes, labels = pd.factorize(sections)
+    ranked = np.asarray(labels)[np.argsort(np.bincount(codes, order) / np.bincount(codes), kind="stable")]
     # Each whole number that the running share passes takes a section.
     passed = np.floor(np.arange(len(ranked) + 1) * share + np.random.default_rng([seed, 1]).random())
     return among(sections, ranked[np.diff(passed) > 0])

@@ -53,7 +53,7 @@ class Spread:
     def bands(self) -> list[SlendernessBand]:
         if self._ends is None:
             return []
-        edges, planned = np.exp(np.linspace(*self._ends, _BANDS + 1)), self._planned
+        edges, planned = np.exp(np.linspace(self._ends[0], self._ends[1], _BANDS + 1)), self._planned
         return [
             SlendernessBand(low=edges[k], high=edges[k + 1], planned=own, existing=self._counts[k] - own)
             for k, own in enumerate(planned[: _BANDS if np.ptp(self._ends) else 1])

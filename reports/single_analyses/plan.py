@@ -1,5 +1,6 @@
 """The results of `plan`."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -113,7 +114,7 @@ def _assumptions(result: PlanResult) -> list[str]:
     return found
 
 
-def _cells(values: list[float] | list[str]) -> list[str]:
+def _cells(values: Sequence[float | str]) -> list[str]:
     return [one if isinstance(one, str) else f"{one:.12g}" for one in values]
 
 

@@ -1,5 +1,7 @@
 import json
+import re
 import tomllib
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -153,7 +155,7 @@ def test_new_members_go_where_the_database_is_thin(study):
 def test_specimens_outside_the_ranges_cover_nothing(study):
     tests = with_strengths(at_random(rng := np.random.default_rng(1), 40), rng)
     fresh = betaphi.plan(study(columns=RANGES + "T = 20"), members=10).to_frame()
-    for outside in (tests.assign(T=500), tests.assign(T=20, h=0.99), tests.assign(T=20, t=10)):
+    for outside in (tests.assign(T=500), tests.assign(T=20, h=1.2), tests.assign(T=20, t=10)):
         result = betaphi.plan(study(DATABASE + PLATES, columns=RANGES + "T = 20", tests=outside), members=10)
         assert result.existing.within == 0 and result.to_frame().equals(fresh)
 
@@ -199,6 +201,22 @@ def test_a_coefficient_that_no_specimen_acts_on_gets_members_first(study):
     tests = with_strengths(at_random(rng := np.random.default_rng(1), 30).assign(h=0), rng)
     result = betaphi.plan(study(DATABASE + PLATES + EQUATION, tests=tests), members=4)
     assert result.to_frame().h.min() > 0.3 and result.uncertainty.after < result.uncertainty.before / 5
+
+
+def test_a_curve_with_values_by_group_gets_members_in_the_group_that_has_few(study):
+    members = at_random(rng := np.random.default_rng(1), 300)
+    members = members[log_slenderness(members) > 0]
+    tests = with_strengths(pd.concat([members[members.h < 0.5][:60], members[members.h >= 0.5][:6]]), rng)
+    groups = '[[groups]]\nname = "small"\nwhere = "h < 0.5"\n[[groups]]\nname = "large"\nwhere = "h >= 0.5"\n'
+    curve = '[calibration]\nobjective = "scatter"\nper_group = "a"\n'
+    curve += "coefficients = { b = 0, c = 0.3, lambda0 = 0.8, y0 = 1.5 }\n[criteria]\nkruppa = false\n"
+    path = study(DATABASE + PLATES + groups + curve, 'where = "slenderness > 1"', tests=tests)
+    result = betaphi.plan(path, members=12)
+    assert result.to_frame().h.min() >= 0.5 and result.uncertainty.coefficients == 2
+    # Each group's a is a mean of its ln P, and the groups share the ranges about equally.
+    found = result.uncertainty
+    expected = [found.scatter * np.sqrt(0.5 / 60 + 0.5 / count) for count in (6, 18)]
+    assert [found.before, found.after] == pytest.approx(expected, rel=0.08)
 
 
 def test_the_uncertainty_with_clusters_is_that_of_generalised_least_squares():
@@ -256,6 +274,7 @@ def test_what_is_set_aside_stays_apart_from_the_fit(study, aim):
         ("", "w = { from = 1, to = 9, step = 0 }", "Give a positive number"),
         ("", 'w = [1, "a"]', "only numbers, or only labels"),
         ("", "w = [1, 1.0]", "in this list twice"),
+        ("", 'k = ["a"]\nw = { from = "k", to = 9, step = 1 }', "plan.columns.w.from: k is no number"),
         ("", "w = 3", "there is nothing to choose"),
         ("", "section = [1, 2]", "writes the column 'section' itself"),
         ('aim = "equation"', RANGES, r"key plan.aim: this needs a \[database\]"),
@@ -341,3 +360,16 @@ def test_labels_stay_text_in_the_table_and_the_page(study, tmp_path):
     page = betaphi.write_outputs(result, tmp_path / "out").read_text(encoding="utf-8")
     assert sorted(pd.read_csv(tmp_path / "out/planned.csv").steel) == ["'=1+1", "<b>S355</b>"]
     assert "&lt;b&gt;S355" in page and not (tmp_path / "out/planned.toml").exists()
+
+
+def test_the_manuals_example_is_a_study_with_a_plan(tmp_path):
+    manual = (Path(__file__).parents[2] / "docs/planning.md").read_text(encoding="utf-8")
+    example = re.search("```toml\n(.*?)```", manual, re.DOTALL)[1]
+    # With one depth, few candidates need the strips.
+    (tmp_path / "study.toml").write_text(
+        example.replace("to = 420", "to = 60").replace("step = 5", "step = 90")
+    )
+    result = betaphi.plan(tmp_path / "study.toml", members=10)
+    assert {*result.columns["section"]} <= {
+        f"60x90x{t}" for t in (1.5, 2, 2.5, 3, 4, 5)
+    } and result.next_study
