@@ -8,6 +8,7 @@ from .codes.closed_form import beta0, phi_required
 from .codes.components import COMPONENTS, Component
 from .codes.en1990 import AnnexD, annex_d
 from .codes.kruppa import kruppa_criteria
+from .codes.simulation_factor import SimulationFactor
 from .codes.standards import STANDARDS, Standard
 from .general.solution import DesignPoint, Simulation, Solution
 from .general.solver import solve
@@ -33,6 +34,7 @@ __all__ = [
     "MemberReliability",
     "PhiCalibration",
     "Simulation",
+    "SimulationFactor",
     "Solution",
     "Standard",
     "Variable",

@@ -11,6 +11,8 @@ from .distributions import CANDIDATES, Array, DistributionName
 from .statistics import finite, positive
 
 RESISTANCE = "resistance"
+# The variable S of a simulation's own error. The letter itself is often the snow load.
+SIMULATION = "simulation"
 TAKEN_NAMES = ("M", "F", "P", RESISTANCE)
 MOST_LOADS = 8
 

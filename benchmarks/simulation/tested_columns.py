@@ -4,7 +4,8 @@ The tests are those of Theofanous and Gardner (2009), doi:10.1016/j.engstruct.20
 (2013), doi:10.1016/j.jcsr.2013.01.001, that buckled about the minor axis. The figures are as compiled in
 github.com/ikerdecimavilla/MSc-Dissertation-124, and are not verified against the papers. `bow_mm` includes
 the load's eccentricity. The source has no corner radii, so the inner one is taken as t. The mesh is the
-coarsest, to keep the run under an hour.
+coarsest, to keep the run under an hour. `N_fe_kN` keeps the strengths that this script prints, on which the
+validation in calibration/study/simulated_keys.py rests.
 """
 
 import math
@@ -57,3 +58,5 @@ if __name__ == "__main__":
     for name, ratio in [*ratios.groupby(tests.series), ("all", ratios)]:
         spread = f"COV {ratio.std() / ratio.mean():.3f}, from {ratio.min():.2f} to {ratio.max():.2f}"
         print(f"Ours/tested, {name}: n = {ratio.count()}, mean {ratio.mean():.3f}, {spread}")
+    inverse = 1 / ratios
+    print(f"Tested/ours, all: mean {inverse.mean():.3f}, COV {inverse.std() / inverse.mean():.3f}")

@@ -10,6 +10,7 @@ from scipy.special import stdtrit
 from ...errors import InputError
 from ..statistics import positive
 from .closed_form import FEWEST_TESTS
+from .simulation_factor import SimulationFactor
 
 EN1990 = "en1990"
 FEWEST_FOR_DESIGN = 4
@@ -42,13 +43,19 @@ class AnnexD:
 
 
 def annex_d(
-    *, tested: ArrayLike, predicted: ArrayLike, v_rt: float, nominal: ArrayLike | None = None
+    *,
+    tested: ArrayLike,
+    predicted: ArrayLike,
+    v_rt: float,
+    nominal: ArrayLike | None = None,
+    simulation: SimulationFactor | None = None,
 ) -> AnnexD:
     """The evaluation of a resistance model, from b = Σ(re·rt) / Σrt² and Vδ² = exp(var ln(re/rt)) − 1.
 
     EN 1990, Annex D, D8; not verified against the standard. The strengths are in any one unit.
     `v_rt` is the COV that the basic variables give the prediction, as a fraction. `nominal` is each
-    prediction with nominal properties; without it the prediction itself is nominal.
+    prediction with nominal properties; without it the prediction itself is nominal. For the strengths of a
+    `simulation`, b takes in Sm, and Vr² takes in CS·VS².
     """
     re, rt = positive("tested", tested), positive("predicted", predicted)
     rn = rt if nominal is None else positive("nominal", nominal)
@@ -57,18 +64,30 @@ def annex_d(
     b = float(re @ rt / (rt @ rt))
     v_delta = math.sqrt(math.expm1(np.log(re / rt).var(ddof=1)))
     return annex_d_from_statistics(
-        n=len(re), b=b, v_delta=v_delta, v_rt=v_rt, nominal=float(np.mean(rn / rt))
+        n=len(re), b=b, v_delta=v_delta, v_rt=v_rt, nominal=float(np.mean(rn / rt)), simulation=simulation
     )
 
 
-def annex_d_from_statistics(*, n: int, b: float, v_delta: float, v_rt: float, nominal: float = 1.0) -> AnnexD:
+def annex_d_from_statistics(
+    *,
+    n: int,
+    b: float,
+    v_delta: float,
+    v_rt: float,
+    nominal: float = 1.0,
+    simulation: SimulationFactor | None = None,
+) -> AnnexD:
     """rd/rt = b·exp(−(kd,∞·Qrt² + kd,n·Qδ²)/Q − Q²/2), where each Q = sqrt(ln(1 + V²)); rk likewise.
 
     EN 1990, Annex D, D8; not verified against the standard. From 100 tests on, the first term is kd,∞·Q.
-    The numbers have no units. `nominal` is the nominal resistance over rt.
+    The numbers have no units. `nominal` is the nominal resistance over rt. A `simulation` multiplies b by
+    Sm, and its CS·VS² counts with Vrt².
     """
-    v_r = math.hypot(v_delta, float(positive("v_rt", v_rt, zero_allowed=True)))
-    q_rt, q_delta, q = (math.sqrt(math.log1p(cov**2)) for cov in (v_rt, v_delta, v_r))
+    v_known = float(positive("v_rt", v_rt, zero_allowed=True))
+    if simulation:
+        b, v_known = b * simulation.mean, math.sqrt(v_known**2 + simulation.variance)
+    v_r = math.hypot(v_delta, v_known)
+    q_rt, q_delta, q = (math.sqrt(math.log1p(cov**2)) for cov in (v_known, v_delta, v_r))
 
     def fractile(k_infinite: float, k: float) -> float:
         spread = k * q if n >= MANY_TESTS or not q else (k_infinite * q_rt**2 + k * q_delta**2) / q

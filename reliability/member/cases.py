@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ...errors import InputError, check_choice
 from ..distributions import CANDIDATES, DISTRIBUTIONS, Array, Distribution, Lognormal, Normal
-from ..loads import RESISTANCE, DesignSituation, Load, turkstra
+from ..loads import RESISTANCE, SIMULATION, DesignSituation, Load, turkstra
 from ..statistics import positive
 from .convolution import by_convolution
 from .quadrature import by_quadrature
@@ -21,15 +21,15 @@ INDEX_METHODS: tuple[IndexMethod, ...] = get_args(IndexMethod)
 _TOLERANCE, _TOLERANCE_FOR_BETA = 1e-6, 1e-4
 # Blocks that fit the processor's cache are quicker, and memory stays small.
 _CASES_PER_BLOCK = 5000
-_MAY_BE_ZERO = ("p_cov", "m_cov", "f_cov", "live_to_dead")
+_MAY_BE_ZERO = ("p_cov", "m_cov", "f_cov", "s_cov", "live_to_dead")
 
 
 @dataclass(frozen=True, kw_only=True)
 class MemberForm:
     """FORM's answer; a case that did not converge is NaN throughout.
 
-    `alpha` and `design_point` have the keys M, F, P and those of the loads. α is negative for a resistance.
-    The design point gives each load as a multiple of its nominal value.
+    `alpha` and `design_point` have the keys M, F, P and those of the loads, and 'simulation' if S is given.
+    α is negative for a resistance. The design point gives each load as a multiple of its nominal value.
     """
 
     beta: Array
@@ -40,7 +40,9 @@ class MemberForm:
     def partial_factors(self) -> dict[str, Array]:
         """The factors on Rn and on each nominal load that would make the design point the design."""
         loads = dict(self.design_point)
-        return {RESISTANCE: loads.pop("M") * loads.pop("F") * loads.pop("P")} | loads
+        return {
+            RESISTANCE: loads.pop("M") * loads.pop("F") * loads.pop("P") * loads.pop(SIMULATION, 1)
+        } | loads
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,6 +60,13 @@ def checked(**arguments: ArrayLike) -> dict[str, Array]:
     }
     common_shape(arrays)
     return arrays
+
+
+def checked_simulation(s_mean: ArrayLike | None, s_cov: ArrayLike) -> dict[str, Array]:
+    """Empty for tested strengths, whose limit state has no variable S."""
+    if s_mean is None and not np.any(s_cov):
+        return {}
+    return checked(s_mean=1.0 if s_mean is None else s_mean, s_cov=s_cov)
 
 
 def common_shape(arrays: dict[str, Array]) -> tuple[int, ...]:
@@ -92,6 +101,8 @@ class MemberCases:
         for name, family in families.items():
             mean, cov = (given[f"{name.lower()}_{key}"] for key in ("mean", "cov"))
             resistance[name] = _spread_over(shape, family, mean, cov)
+        if "s_mean" in given:
+            resistance[SIMULATION] = _spread_over(shape, Lognormal, given["s_mean"], given["s_cov"])
         nominal = {name: flat(values / factored, shape) for name, values in situation.effects.items()}
         return cls(resistance, situation.acting, nominal)
 

@@ -17,6 +17,7 @@ from .cases import (
     MemberForm,
     MemberReliability,
     checked,
+    checked_simulation,
     common_shape,
     flat,
 )
@@ -90,15 +91,19 @@ def member_reliability(
     m_cov: ArrayLike = Standard.m_cov,
     f_mean: ArrayLike = Standard.f_mean,
     f_cov: ArrayLike = Standard.f_cov,
+    s_mean: ArrayLike | None = None,
+    s_cov: ArrayLike = 0.0,
 ) -> MemberReliability:
     """FORM and the exact index under any loads. The numbers broadcast, the situation's too.
 
     The limit state is that of `member_beta`. The nominal loads are in any one unit; the rest have none.
     Several variable loads combine by Turkstra's rule: each peaks in turn, and the least β governs.
+    For simulated strengths, S = tested / simulated is one more lognormal factor on the resistance.
     """
     given = checked(
         p_mean=p_mean, p_cov=p_cov, m_mean=m_mean, m_cov=m_cov, f_mean=f_mean, f_cov=f_cov, phi=phi
     )
+    given |= checked_simulation(s_mean, s_cov)
     cases, flat_phi, shape = _cases(p_distribution, given, situation)
     found = cases.solve(flat_phi, shape, exact=True)
     _warn_of_failures(found.beta_exact, "FORM or the exact index")

@@ -13,7 +13,7 @@ from ...errors import InputError, check_choice
 from ..codes.standards import Standard
 from ..distributions import Array, DistributionName
 from ..loads import DesignSituation
-from .cases import INDEX_METHODS, IndexMethod, MemberCases, checked, common_shape, flat
+from .cases import INDEX_METHODS, IndexMethod, MemberCases, checked, checked_simulation, common_shape, flat
 
 # The search is in ln(φ/Pm), between these.
 _LOWEST, _HIGHEST = -9.0, 7.0
@@ -48,6 +48,8 @@ def calibrate_phi(
     m_cov: ArrayLike = Standard.m_cov,
     f_mean: ArrayLike = Standard.f_mean,
     f_cov: ArrayLike = Standard.f_cov,
+    s_mean: ArrayLike | None = None,
+    s_cov: ArrayLike = 0.0,
 ) -> PhiCalibration:
     """φ for the target of each situation, for a floor in all, and nearest the targets.
 
@@ -59,6 +61,7 @@ def calibrate_phi(
     if not weights.sum():
         raise InputError("situations: give at least one, with a weight above zero.")
     given = checked(p_mean=p_mean, p_cov=p_cov, m_mean=m_mean, m_cov=m_cov, f_mean=f_mean, f_cov=f_cov)
+    given |= checked_simulation(s_mean, s_cov)
     shape = common_shape(
         given | {f"situation {n}": one.factored for n, one in enumerate(situations, start=1)}
     )
