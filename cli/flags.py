@@ -101,6 +101,13 @@ def pairs(
     return texts(metavar, help, name, read=read)
 
 
+def number_or_text(typed: str) -> float | str:
+    try:
+        return int(typed) if typed.isdecimal() else float(typed)
+    except ValueError:
+        return typed
+
+
 def bounds(typed: str) -> list[float]:
     try:
         ends = [float(end) for end in re.split(r":|\.\.", typed)]

@@ -22,6 +22,7 @@ from .flags import (
     bounds,
     folder,
     number,
+    number_or_text,
     numbers,
     pairs,
     positional,
@@ -66,6 +67,14 @@ _CONSTANTS = {
     ),
     "basic_covs": numbers(
         "For en1990: the COV of a basic variable. Repeat it for each, or give Vrt.", "--basic-cov"
+    ),
+    "simulated": pairs(
+        "KEY=VALUE",
+        "The strengths are simulated. Give validation=betaphi; or repeat it for the mean, cov, n and source "
+        "of tested/simulated.",
+        "--simulated",
+        "validation=betaphi",
+        number_or_text,
     ),
 }
 

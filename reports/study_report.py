@@ -23,6 +23,7 @@ from .sections import (
     references,
     reliability,
     reproduction,
+    simulated_strengths,
     specimens,
     trends,
     worked_example,
@@ -38,6 +39,7 @@ CHAPTERS = {
     "Results": [
         predictions,
         professional_factor,
+        simulated_strengths,
         reliability,
         member_reliability,
         ranking,

@@ -45,7 +45,7 @@ def with_intervals(
             "mean": _ends(drawn, lambda mean, cov: mean),
             "cov": _ends(drawn, lambda mean, cov: cov),
         }
-        if found.mixed_phi:
+        if found.mixed_phi or subject.sample.relative_bias is not None:
             drawn = draw_moments(scaled, clusters, normals)
         draws = _Draws(drawn, lambda: resampled().get((found.model, found.group)))
         ends |= basis.safety.intervals(found, draws)
@@ -114,6 +114,7 @@ def _by_member(basis: Basis, found: Assessment, drawn: Moments) -> dict[str, Any
 
     distribution, designs = found.distribution, [one.design for one in basis.situations]
     assert distribution
+    resistance = basis.resistance_with(found.simulation_factor)
     place = int(np.argmin([one.margin(found.method) for one in found.situations]))
     logs = np.linspace(np.log(drawn.mean.min()) - 0.01, np.log(drawn.mean.max()) + 0.01, _NODES)
     # Closer at the low end, where most draws lie.
@@ -127,7 +128,7 @@ def _by_member(basis: Basis, found: Assessment, drawn: Moments) -> dict[str, Any
         "p_cov": of_cov * covs,
         "phi": found.situations[place].phi,
     }
-    betas = situation_index(distribution.name, basis.resistance | grid, designs[place], found.method)
+    betas = situation_index(distribution.name, resistance | grid, designs[place], found.method)
     if not np.isfinite(betas).all():
         return {}
     surface: Callable[..., Array] = RectBivariateSpline(logs, covs, betas).ev
@@ -137,7 +138,7 @@ def _by_member(basis: Basis, found: Assessment, drawn: Moments) -> dict[str, Any
     }
 
     def floors(covs: Array) -> Array:
-        given = basis.resistance | {"p_cov": of_cov * covs}
+        given = resistance | {"p_cov": of_cov * covs}
         return of_mean * np.nan_to_num(floor_over_mean(distribution.name, given, designs, found.method))
 
     if basis.has_foreign_loads or not (floor := _floor_curve(floors, covs)):

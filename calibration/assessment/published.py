@@ -17,6 +17,7 @@ def compare(
     for row in published.rows:
         if (own := ours.get((row.model, row.group))) and own.target_beta:
             comparable = same_constants and (row.n, row.phi) == (own.n, own.phi)
+            comparable &= not own.simulation_factor
             same_verdict = (row.beta0 >= own.target_beta) == own.beta0_passed if comparable else None
             rows.append(PublishedValue(**dict(row), same_verdict=same_verdict))
         else:

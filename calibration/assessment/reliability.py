@@ -1,6 +1,7 @@
 """The reliability of each model, from its specimens or from published statistics."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,10 @@ import numpy as np
 from ...datasets.columns.slips import is_far_from_one
 from ...inputs.arrays import Array, Groups
 from ...inputs.values import WHOLE_DATABASE
+from ...reliability.codes.simulation_factor import ALL_TESTED, SimulationErrors
 from ...tasks.effort import Effort
 from ..criteria.basis import Basis, deciding_groups
-from ..criteria.verdicts import Subject, verdicts
+from ..criteria.verdicts import Subject, verdicts, without_factor
 from ..models.prediction import Prediction
 from ..results.study_results import Assessment
 from ..safety.interface import Sample
@@ -34,6 +36,7 @@ def assess_models(
 ) -> dict[str, Any]:
     """Keys of the results. `series` names the groups that are of identical specimens, if a model says so."""
     clusters = {group: clustering.within(rows) if clustering else None for group, rows in groups.items()}
+    errors = {group: basis.errors.at(rows) for group, rows in groups.items()}
     subjects = []
     for model in models:
         deciding, is_series = deciding_groups(groups, model.part_of), model.kind == "identical"
@@ -42,7 +45,7 @@ def assess_models(
             Subject(
                 model=model.name,
                 group=group,
-                sample=_sample(model, rows),
+                sample=_sample(model, rows, errors[group]),
                 clusters=clusters[group],
                 decides=group in deciding,
                 keeps_phi=model.keeps_phi,
@@ -53,6 +56,13 @@ def assess_models(
             if not is_series or group in (series or [WHOLE_DATABASE])
         ]
     assessments = with_intervals(basis, subjects, verdicts(basis, subjects), effort)
+    if basis.errors.factors:
+        named = {model.name: model for model in models}
+        as_tests = [replace(one, sample=_sample(named[one.model], groups[one.group])) for one in subjects]
+        assessments = [
+            found.model_copy(update={"without_factor": plain})
+            for found, plain in zip(assessments, without_factor(basis, as_tests), strict=True)
+        ]
     guesses = [basis.safety.assumed_factor("models.phi")] if any(one.phi_assumed for one in models) else []
     return _findings(basis, subjects, assessments, published, guesses)
 
@@ -80,12 +90,12 @@ def assess_statistics(basis: Basis, statistics: Statistics, published: Published
     return _findings(basis, subjects, verdicts(basis, subjects), published, said)
 
 
-def _sample(model: Prediction, rows: np.ndarray) -> Sample:
+def _sample(model: Prediction, rows: np.ndarray, errors: SimulationErrors = ALL_TESTED) -> Sample:
     def own(values: Array | None) -> Array | None:
         return None if values is None else values[rows]
 
     phis = model.phi if model.phis is None else model.phis[rows]
-    return Sample.of(model.ratios[rows], phis, own(model.predicted), own(model.nominal))
+    return Sample.of(model.ratios[rows], phis, own(model.predicted), own(model.nominal), errors)
 
 
 def _findings(

@@ -96,4 +96,5 @@ def _sweep(shown: list[Assessment], rows: list[int], basis: Basis) -> Sweep:
 def _index(found: Assessment, phi: float | Array, design: DesignSituation, basis: Basis) -> Array:
     assert found.distribution
     given = {"p_mean": found.distribution.mean, "p_cov": found.distribution.cov, "phi": phi}
-    return situation_index(found.distribution.name, given | basis.resistance, design, found.method)
+    given |= basis.resistance_with(found.simulation_factor)
+    return situation_index(found.distribution.name, given, design, found.method)

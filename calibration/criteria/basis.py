@@ -8,14 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors.origin import Origin
-from ...inputs.arrays import Groups
+from ...inputs.arrays import Groups, Mask
 from ...inputs.values import WHOLE_DATABASE
+from ...reliability import SimulationFactor
 from ...reliability.codes.components import FACTOR_STATISTICS
+from ...reliability.codes.simulation_factor import ALL_TESTED, SimulationErrors
 from ..safety import SafetyFormat
 from ..study.schema import BEST, Study
 from ..study.situation_keys import NamedSituation, design_situations
 from ..study.tables import Criteria, Intervals, ProfessionalFactor
-from .member_constraint import MemberConstraint
+from .member_constraint import MemberConstraint, with_factor
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,7 +25,7 @@ class Basis:
     """`situations` and `resistance`, the statistics of M and F, are for the member limit state, if any.
 
     With `has_foreign_loads`, the target is not meant for those situations, so they can give no φ.
-    `cluster` names the columns that make specimens dependent.
+    `cluster` names the columns that make specimens dependent. `errors` are those of simulated strengths.
     """
 
     safety: SafetyFormat
@@ -35,6 +37,7 @@ class Basis:
     intervals: Intervals
     cluster: list[str]
     shows_kruppa: bool
+    errors: SimulationErrors = ALL_TESTED
 
     @classmethod
     def of(cls, study: Study, origin: Origin) -> Self:
@@ -54,6 +57,13 @@ class Basis:
             cluster=study.database.cluster if study.database else [],
             shows_kruppa=study.criteria.kruppa or has_local_curves,
         )
+
+    def at(self, places: NDArray[np.intp] | Mask) -> Self:
+        """For some of the specimens, counted anew."""
+        return replace(self, errors=self.errors.at(places)) if self.errors.factors else self
+
+    def resistance_with(self, simulation: SimulationFactor | None) -> dict[str, Any]:
+        return with_factor(self.resistance, simulation)
 
     @property
     def by_member(self) -> bool:

@@ -1,7 +1,8 @@
 """A study's criteria, as the search asks them of many candidates at once."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -12,6 +13,7 @@ from ...reliability import kruppa_criteria
 from ...reliability.codes.closed_form import FEWEST_TESTS
 from ...reliability.codes.criterion import Criterion
 from ...reliability.codes.kruppa import kruppa_allowance
+from ...reliability.codes.simulation_factor import SimulationErrors
 from ..results.study_results import Assessment
 from ..safety.interface import Sample
 from ..study.tables import Criteria
@@ -42,6 +44,10 @@ class Judge:
     def with_target(self, target_beta: float) -> Self:
         return replace(self, basis=self.basis.with_target(target_beta))
 
+    def at(self, places: NDArray[np.intp], groups: Groups) -> Self:
+        """With the specimens at these `places`, among which the `groups` count."""
+        return replace(self, basis=self.basis.at(places), groups=groups, tested=self.tested[places])
+
     def on(self, rows: Mask) -> Self:
         """On some of the specimens. A group with too few of them is not judged."""
         kept = {group: own[rows[own]] for group, own in self.groups.items()}
@@ -52,21 +58,22 @@ class Judge:
         return [
             (group, criterion)
             for group, rows in self.groups.items()
-            for criterion in self._criteria(ratios[rows], phis[rows], self.tested[rows])
+            for criterion in self._criteria(ratios[rows], phis[rows], self.tested[rows], self._errors[group])
         ]
 
     def passes(self, ratios: Array, phis: Array) -> bool:
         return all(criterion.passed for _, criterion in self.required(ratios, phis))
 
-    def greatest_phi(self, samples: Sequence[Array], places: Iterable[NDArray[np.intp]] = ()) -> Array:
+    def greatest_phi(self, samples: Sequence[Array], groups: Sequence[str] = ()) -> Array:
         """For each table of ratios, and each candidate in it: the greatest φ that passes.
 
-        The tables are those of the groups, or else those at these `places`.
+        The tables are those of all the groups, or else those of these `groups`.
         """
+        errors = [self._errors[group] for group in groups or self.groups]
         if self.basis.by_member:
-            return np.array([self.basis.member.greatest_phi(ratios) for ratios in samples])
-        tested = (self.tested[rows] for rows in places or self.groups.values())
-        return self.basis.safety.greatest_phi(samples, tested)
+            return np.array(list(map(self.basis.member.greatest_phi, samples, errors)))
+        tested = (self.tested[self.groups[group]] for group in groups or self.groups)
+        return self.basis.safety.greatest_phi(samples, tested, errors)
 
     def allowances(self, samples: Sequence[Array], window: float) -> list[Array]:
         """Likewise, the factor by which the predictions could rise before they fail Kruppa's criteria."""
@@ -84,8 +91,14 @@ class Judge:
             return None
         return (self.target_beta or 0) + least if np.isfinite(least) else None
 
-    def _criteria(self, ratios: Array, phis: Array, tested: Array) -> list[Criterion]:
-        basis, sample = self.basis, Sample.of(ratios, phis, tested / ratios)
+    @cached_property
+    def _errors(self) -> dict[str, SimulationErrors]:
+        return {group: self.basis.errors.at(rows) for group, rows in self.groups.items()}
+
+    def _criteria(
+        self, ratios: Array, phis: Array, tested: Array, errors: SimulationErrors
+    ) -> list[Criterion]:
+        basis, sample = self.basis, Sample.of(ratios, phis, tested / ratios, errors=errors)
         found = basis.member.criteria(sample) if basis.by_member else [basis.safety.criterion(sample)]
         if self.criteria.kruppa:
             found += kruppa_criteria(ratios, stated_on=self.criteria.kruppa_ratio)

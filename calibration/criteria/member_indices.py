@@ -4,11 +4,11 @@ import math
 import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ...reliability import Fit, MemberReliability, calibrate_phi, member_reliability
+from ...reliability import Fit, MemberReliability, SimulationFactor, calibrate_phi, member_reliability
 from ...reliability.member.cases import INDEX_METHODS, IndexMethod
 from ...reliability.statistics import or_none
 from ..results.situation_results import CalibratedPhi, Candidate, DistributionResult, Situation
@@ -25,6 +25,7 @@ class Member(NamedTuple):
     phi: float
     keeps_phi: bool = False
     fits: Sequence[Fit] = ()
+    simulation: SimulationFactor | None = None
 
     def phi_in(self, situation: NamedSituation) -> float:
         return self.phi if self.keeps_phi else situation.phi or self.phi
@@ -46,11 +47,11 @@ class Indices:
 
 
 def member_indices(members: list[Member], basis: Basis) -> list[Indices]:
-    """Members that share a distribution are solved in one batch."""
+    """Members that share a distribution, and have the same variables, are solved in one batch."""
     found: dict[int, Indices] = {}
     # A failed case becomes None here, and a warning in the results.
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-        for numbers in _batches(member.distribution.name for member in members).values():
+        for numbers in _batches((one.distribution.name, not one.simulation) for one in members).values():
             batch = _solve([members[number] for number in numbers], basis)
             found |= zip(numbers, batch, strict=True)
         solved = [found[number] for number in range(len(members))]
@@ -65,9 +66,17 @@ def _batches(keys: Iterable[_Key]) -> dict[_Key, list[int]]:
     return batches
 
 
+def _resistance(members: list[Member], basis: Basis) -> dict[str, Any]:
+    """For a batch, in which every member has a simulation factor or none has."""
+    if not members[0].simulation:
+        return basis.resistance
+    each = [basis.resistance_with(one.simulation) for one in members]
+    return {name: [own[name] for own in each] for name in each[0]}
+
+
 def _solve(members: list[Member], basis: Basis) -> list[Indices]:
     situations = basis.situations
-    cases = basis.resistance | {
+    cases = _resistance(members, basis) | {
         "p_mean": [member.distribution.mean for member in members],
         "p_cov": [member.distribution.cov for member in members],
         "p_distribution": members[0].distribution.name,
@@ -140,7 +149,10 @@ def _with_candidates(members: list[Member], solved: list[Indices], basis: Basis)
                 fits.append((number, fit))
             else:
                 candidates[number].append(Candidate(**vars(fit), beta_form=None, beta_exact=None))
-    for (_, row), places in _batches((fit.distribution, worst[number]) for number, fit in fits).items():
+    alike = _batches(
+        (worst[number], fit.distribution, not members[number].simulation) for number, fit in fits
+    )
+    for (row, *_), places in alike.items():
         batch = [fits[place] for place in places]
         found = member_reliability(
             p_mean=[fit.mean for _, fit in batch],
@@ -148,7 +160,7 @@ def _with_candidates(members: list[Member], solved: list[Indices], basis: Basis)
             p_distribution=batch[0][1].distribution,
             phi=[members[number].phi_in(situations[row]) for number, _ in batch],
             situation=situations[row].design,
-            **basis.resistance,
+            **_resistance([members[number] for number, _ in batch], basis),
         )
         for (number, fit), form, exact in zip(batch, found.beta, found.beta_exact, strict=True):
             candidates[number].append(

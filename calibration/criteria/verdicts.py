@@ -1,6 +1,6 @@
 """The final verdict on each model in each group, whether it has specimens or only published statistics."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from ...reliability.samples.cluster_sums import Clusters
 from ...reliability.samples.estimation import fitted_mean_and_cov
 from ...reliability.statistics import correlation, mean_and_cov, share_below_one
 from ..results.search_results import Check
+from ..results.simulated_sources import WithoutFactor
 from ..results.situation_results import DistributionResult
 from ..results.study_results import Assessment, Factors, Kruppa, Series
 from ..safety.interface import Sample
@@ -53,6 +54,23 @@ def verdicts(basis: Basis, subjects: list[Subject]) -> list[Assessment]:
     ]
 
 
+def without_factor(basis: Basis, subjects: list[Subject]) -> list[WithoutFactor]:
+    """For subjects whose samples are taken as tests."""
+    found = verdicts(basis if basis.by_member else replace(basis, situations=[]), subjects)
+    return list(map(_in_short, found))
+
+
+def _in_short(found: Assessment) -> WithoutFactor:
+    least = min(found.situations, key=lambda one: one.margin(found.method), default=None)
+    return WithoutFactor(
+        beta0=found.beta0,
+        beta=least.beta(found.method) if least else found.beta0,
+        target_beta=(least or found).target_beta,
+        phi_required=found.phi_allowed,
+        passed=found.passed,
+    )
+
+
 def _assessment(basis: Basis, subject: Subject, indices: dict[str, Any]) -> Assessment:
     sample = subject.sample
     factors = basis.safety.judge(sample)
@@ -79,6 +97,8 @@ def _of_specimens(subject: Subject, factors: Factors, criteria: Criteria) -> dic
     mean, cov = map(float, mean_and_cov(ratios))
     # The factor is on the nominal resistance, where the study gives one.
     over_nominal = 1.0 if sample.nominal is None or predicted is None else predicted / sample.nominal
+    # Efficiency, like Kruppa's criteria, is on the strengths as they are given.
+    as_given = scaled if sample.relative_bias is None else scaled / sample.relative_bias
     checks = [Check.of(one) for one in kruppa_criteria(ratios, stated_on=criteria.kruppa_ratio)]
     return {
         "mean": mean,
@@ -87,7 +107,7 @@ def _of_specimens(subject: Subject, factors: Factors, criteria: Criteria) -> dic
         "max": float(ratios.max()),
         "share_below_one": float(share_below_one(ratios)),
         "correlation": None if predicted is None else correlation(ratios * predicted, predicted),
-        "efficiency": float(efficiency(scaled * over_nominal, sample.phi)),
+        "efficiency": float(efficiency(as_given * over_nominal, sample.phi)),
         "kruppa": Kruppa(
             passed=all(check.passed for check in checks),
             required=criteria.kruppa,
@@ -116,7 +136,9 @@ def _member(subject: Subject, choice: ProfessionalFactor) -> Member:
     if sample.scaled is None:
         assert name != BEST
         return Member(
-            DistributionResult(name=name, fit="moments", mean=sample.mean, cov=sample.cov), sample.phi
+            DistributionResult(name=name, fit="moments", mean=sample.mean, cov=sample.cov),
+            sample.phi,
+            simulation=sample.simulation,
         )
     fits = fit_distributions(sample.scaled, method=choice.fit)
     if name == BEST:
@@ -131,4 +153,4 @@ def _member(subject: Subject, choice: ProfessionalFactor) -> Member:
     distribution = DistributionResult(
         name=name, fit=choice.fit, mean=mean, cov=cov, lilliefors_p=fits.lilliefors_p, notes=fits.notes
     )
-    return Member(distribution, sample.phi, subject.keeps_phi, fits.ranked)
+    return Member(distribution, sample.phi, subject.keeps_phi, fits.ranked, sample.simulation)

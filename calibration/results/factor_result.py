@@ -2,6 +2,7 @@
 
 from ...result_base.display import Shown
 from ...result_base.record import Messages
+from .simulated_sources import SimulatedSource
 from .study_results import Factors, StandardResult
 
 
@@ -14,6 +15,7 @@ class FactorResult(Shown, Factors):
     cov_used: float
     c_p: float | None
     standard: StandardResult
+    simulated: list[SimulatedSource] = []
     warnings: Messages
     guesses: Messages
     assumptions: Messages

@@ -14,12 +14,14 @@ from ...errors.origin import Origin
 from ...inputs.arguments import given, listed
 from ...inputs.validation import validate
 from ...inputs.values import WHOLE_DATABASE, Names, StudyTable
-from ...reliability import AnnexD, Standard
+from ...reliability import AnnexD, SimulationFactor, Standard
+from ...reliability.codes.simulation_factor import SimulationErrors
 from ...reliability.member.cases import IndexMethod
 from ...reliability.samples.trends import Line
 from ...result_base.display import Shown, Tables, frame
 from ...result_base.record import Exclusion, Messages, Record
 from .search_results import Calibration, Check, Estimate, PriceOfSafety, Recommendation
+from .simulated_sources import SimulatedSource, WithoutFactor, errors_of
 from .situation_results import (
     CalibratedPhi,
     Conclusion,
@@ -63,7 +65,10 @@ class Kruppa(Record):
 
 
 class Factors(Record):
-    """The φ that is judged, and the one required. The other keys are filled by the format that has them."""
+    """The φ that is judged, and the one required. The other keys are filled by the format that has them.
+
+    All include the `simulation_factor`, if there is one.
+    """
 
     phi: float
     beta0: float | None
@@ -73,6 +78,8 @@ class Factors(Record):
     gamma_required: float | None = None
     omega_required: float | None = None
     annex_d: AnnexD | None = None
+    simulation_factor: SimulationFactor | None = None
+    without_factor: WithoutFactor | None = None
     passed: bool
 
 
@@ -261,6 +268,7 @@ class Results(Shown, Record):
     # Only this runs again: a default that is written out can count as a choice.
     study_as_given: dict[str, Any] = {}
     groups: list[GroupResult]
+    simulated: list[SimulatedSource] = []
     models: list[ModelResult]
     specimens: SpecimenColumns
     member: MemberResult | None = None
@@ -326,6 +334,14 @@ class Results(Shown, Record):
         """A group's specimens, counted from 0."""
         check_choice("group", group, [one.name for one in self.groups])
         return next(one.rows for one in self.groups if one.name == group)
+
+    @property
+    def has_simulation_factor(self) -> bool:
+        return any(one.mean for one in self.simulated)
+
+    def errors_in(self, group: str) -> SimulationErrors:
+        """The simulations' own errors, for a group's specimens."""
+        return errors_of(self.simulated, self.database.n if self.database else 0).at(self.rows_of(group))
 
     def titled(self, title: str | None = None, authors: str | Sequence[str] | None = None) -> Self:
         """A copy under another title or other authors. None keeps what stands."""

@@ -26,7 +26,7 @@ class AnnexDKeys(StudyTable):
 class AnnexDFormat(SafetyFormat):
     TITLES: ClassVar = {"en1990": "EN 1990 Annex D"}
     KEYS = AnnexDKeys
-    TAKES = frozenset({"models.nominal"})
+    TAKES = frozenset({"models.nominal", "simulated"})
     SYMBOL = "γM"
     DIVIDES = True
     FEWEST_TESTS = en1990.FEWEST_FOR_DESIGN
@@ -52,11 +52,14 @@ class AnnexDFormat(SafetyFormat):
         """A partial factor of 1/φ on the nominal resistance is enough if it is at least γM*."""
         if sample.ratios is None:
             own = en1990.annex_d_from_statistics(
-                n=sample.n, b=sample.mean, v_delta=sample.cov, v_rt=self.v_rt
+                n=sample.n, b=sample.mean, v_delta=sample.cov, v_rt=self.v_rt, simulation=sample.simulation
             )
         else:
             rt = np.ones(sample.n) if sample.predicted is None else sample.predicted
-            own = annex_d(tested=sample.ratios * rt, predicted=rt, v_rt=self.v_rt, nominal=sample.nominal)
+            re = sample.ratios * rt * (1 if sample.relative_bias is None else sample.relative_bias)
+            own = annex_d(
+                tested=re, predicted=rt, v_rt=self.v_rt, nominal=sample.nominal, simulation=sample.simulation
+            )
         required = 1 / own.gamma_m_star if own.gamma_m_star else None
         return factors_without_index(sample, required, gamma_required=own.gamma_m_star, annex_d=own)
 
@@ -89,6 +92,12 @@ class AnnexDFormat(SafetyFormat):
             f"rk/rt = {rounded_down(own.characteristic)}, rd/rt = {rounded_down(own.design)}, "
             f"rk/rd = {rounded_up(own.gamma_m)}",
         ]
+
+    def simulation_method(self) -> Working:
+        return Working(
+            "In Annex D, b takes in S_{m}. The scatter of S counts with that of the basic variables:",
+            [["Vr**2", "Vδ**2 + Vrt**2 + CS * VS**2"]],
+        )
 
     def method(self) -> Working:
         return Working(
@@ -128,21 +137,26 @@ class AnnexDFormat(SafetyFormat):
         return {"Vrt": self.v_rt}
 
     def workbook_steps(self, results: Results, found: Assessment) -> list[Step]:
+        known, ratio = (
+            ("[Vrt]^2+[CS]*[VS]^2", "[P]*[own Sm]") if results.has_simulation_factor else ("[Vrt]^2", "[P]")
+        )
+
         def precise(heading: str, value: float | None, formula: str) -> Step:
             return Step(heading, "none") if value is None else Step(heading, value, fixed(value, 5), formula)
 
         def fractile(heading: str, value: float | None, k_infinite: float, k: str) -> Step:
-            few = f"({k_infinite}*LN(1+[Vrt]^2)+{k}*LN(1+[Vδ]^2))/[Q]"
+            few = f"({k_infinite}*LN(1+{known})+{k}*LN(1+[Vδ]^2))/[Q]"
             spread = f"IF(OR([n]>={en1990.MANY_TESTS},[Q]=0),{k}*[Q],{few})"
             return precise(heading, value, f"[b]*EXP(-{spread}-[Q]^2/2)")
 
         own, gamma = _evaluation(found), 1 / found.phi
         needed, shown = own.gamma_m_star, beside_limit(own.gamma_m_star or 0, gamma, 5)
-        slope = "SUM{[P]*[predicted]^2}/SUM{[predicted]^2}"
+        slope = f"SUM{{{ratio}*[predicted]^2}}/SUM{{[predicted]^2}}"
+        mean = f"AVERAGE{{{ratio}}}" if results.has_simulation_factor else "[Mean]"
         return [
-            precise("b", own.b, slope if results.model(found.model).predicted else "[Mean]"),
-            precise("Vδ", own.v_delta, "SQRT(EXP(VAR{LN([P])})-1)"),
-            precise("Q", math.sqrt(math.log1p(own.v_r**2)), "SQRT(LN(1+[Vδ]^2+[Vrt]^2))"),
+            precise("b", own.b, slope if results.model(found.model).predicted else mean),
+            precise("Vδ", own.v_delta, f"SQRT(EXP(VAR{{LN({ratio})}})-1)"),
+            precise("Q", math.sqrt(math.log1p(own.v_r**2)), f"SQRT(LN(1+[Vδ]^2+{known}))"),
             Step("kn", own.k_n, "0.00"),
             Step("kd,n", own.k_dn or "none", "0.00"),
             fractile("rk/rt", own.characteristic, en1990.K_INFINITE, "[kn]"),

@@ -17,6 +17,7 @@ from ...reliability import STANDARDS, Standard, beta0, phi_required
 from ...reliability.codes.closed_form import beta0_steps, greatest_phi, sample_correction
 from ...reliability.codes.components import FACTOR_STATISTICS, THROUGH_FASTENED, find_component
 from ...reliability.codes.criterion import Criterion
+from ...reliability.codes.simulation_factor import SimulationErrors
 from ...reliability.codes.standards import BORROWED_LOAD_RATIOS, HOW_CHECKED
 from ...reliability.statistics import mean_and_cov
 from ...result_base import digits
@@ -26,6 +27,7 @@ from ..results.study_results import Assessment, Factors, Results, StandardResult
 from .interface import Cell, Draws, Rows, SafetyFormat, Sample, Step, Working, has_mixed_phi
 
 _BETA0 = "ln(Cφ * Mm * Fm * Pm / φ) / sqrt(VM**2 + VF**2 + CP * VP**2 + VQ**2)"
+_WITH_S = "ln(Cφ * Mm * Fm * Pm * Sm / φ) / sqrt(VM**2 + VF**2 + CP * VP**2 + CS * VS**2 + VQ**2)"
 _CORRECTION = "(1 + 1 / n) * ((n - 1) / (n - 3))"
 _LOAD_KEYS = {"gamma_dead", "gamma_live", "live_to_dead"}
 # By key: its name in a formula, its symbol in a table, and its meaning.
@@ -64,7 +66,16 @@ class Beta0Format(SafetyFormat):
     TITLES: ClassVar = {name: standard.title for name, standard in STANDARDS.items()}
     KEYS = Beta0Keys
     TAKES = frozenset(
-        {"target_beta", "criteria.index", "situations", "loads", "statistics", "calibration", "published"}
+        {
+            "target_beta",
+            "criteria.index",
+            "situations",
+            "loads",
+            "statistics",
+            "calibration",
+            "published",
+            "simulated",
+        }
     )
     SYMBOL = "φ"
 
@@ -113,7 +124,15 @@ class Beta0Format(SafetyFormat):
 
     def judge(self, sample: Sample) -> Factors:
         index, constants = self.criterion(sample), self.constants
-        required = float(phi_required(n=sample.n, p_mean=sample.mean, p_cov=sample.cov, standard=constants))
+        required = float(
+            phi_required(
+                n=sample.n,
+                p_mean=sample.mean,
+                p_cov=sample.cov,
+                standard=constants,
+                simulation=sample.simulation,
+            )
+        )
         # At an absurd scatter the φ required rounds to zero.
         has_inverse = required > 1e-300
         return Factors(
@@ -124,30 +143,51 @@ class Beta0Format(SafetyFormat):
             phi_required=required,
             gamma_required=1 / required if has_inverse else None,
             omega_required=constants.omega(required) if has_inverse else None,
+            simulation_factor=sample.simulation,
             passed=bool(index.passed),
         )
 
     def criterion(self, sample: Sample) -> Criterion:
         index = beta0(
-            n=sample.n, p_mean=sample.mean, p_cov=sample.cov, phi=sample.phi, standard=self.constants
+            n=sample.n,
+            p_mean=sample.mean,
+            p_cov=sample.cov,
+            phi=sample.phi,
+            standard=self.constants,
+            simulation=sample.simulation,
         )
         return Criterion("beta0", index, ">=", self.target_beta)
 
-    def greatest_phi(self, samples: Sequence[Array], tested: Iterable[Array]) -> Array:
-        mean, cov = np.array([mean_and_cov(ratios) for ratios in samples]).swapaxes(0, 1)
-        return greatest_phi(
-            _corrections(*(ratios.shape[-1] for ratios in samples)), mean, cov, self.constants
+    def greatest_phi(
+        self, samples: Sequence[Array], tested: Iterable[Array], errors: Sequence[SimulationErrors]
+    ) -> Array:
+        moments = [mean_and_cov(own.corrected(ratios)) for ratios, own in zip(samples, errors, strict=True)]
+        mean, cov = np.array(moments).swapaxes(0, 1)
+        c_p = _corrections(*(ratios.shape[-1] for ratios in samples))
+        if not any(own.factor for own in errors):
+            return greatest_phi(c_p, mean, cov, self.constants)
+        return np.array(
+            [
+                greatest_phi(c_p[row], mean[row], cov[row], self.constants, own.factor)
+                for row, own in enumerate(errors)
+            ]
         )
 
     def margin(self, found: Factors) -> float:
         return (found.beta0 or 0) - self.target_beta
 
     def intervals(self, found: Assessment, draws: Draws) -> dict[str, Any]:
+        given: dict[str, Any] = {
+            "n": found.n,
+            "standard": self.constants,
+            "simulation": found.simulation_factor,
+        }
+
         def index(mean: Array, cov: Array) -> Array:
-            return beta0(n=found.n, p_mean=mean, p_cov=cov, phi=found.phi, standard=self.constants)
+            return beta0(p_mean=mean, p_cov=cov, phi=found.phi, **given)
 
         def required(mean: Array, cov: Array) -> Array:
-            return phi_required(n=found.n, p_mean=mean, p_cov=cov, standard=self.constants)
+            return phi_required(p_mean=mean, p_cov=cov, **given)
 
         ends = dict.fromkeys(("beta", "beta0"), draws.pivotal(index))
         return ends | {"beta0_percentiles": draws.bootstrap(index), "phi_required": draws.pivotal(required)}
@@ -196,6 +236,7 @@ class Beta0Format(SafetyFormat):
 
     def factor_lines(self, result: FactorResult) -> list[str]:
         used, omega = self.constants, result.omega_required
+        own = result.simulation_factor
         asd = f"; Ω required in ASD: {rounded_up(omega, 2)}" if omega else ""
         floor = " (the standard's floor)" if result.cov_used > result.cov else ""
         return [
@@ -205,7 +246,8 @@ class Beta0Format(SafetyFormat):
             f"{'meets' if result.passed else 'misses'} the target.",
             f"Cφ = {used.c_phi:.4g}, Mm = {used.m_mean:g}, VM = {used.m_cov:g}, Fm = {used.f_mean:g}, "
             f"VF = {used.f_cov:g}, VQ = {used.q_cov:.4g}, CP = {fixed(result.c_p)}, "
-            f"VP = {result.cov_used:g}{floor}",
+            f"VP = {result.cov_used:g}{floor}"
+            + (f", Sm = {own.mean:g}, VS = {own.cov:g}, CS = {fixed(own.c_s)}" if own else ""),
         ]
 
     # The report
@@ -218,26 +260,37 @@ class Beta0Format(SafetyFormat):
             [["β0", _BETA0]],
         )
 
+    def simulation_method(self) -> Working:
+        return Working("β0 is then:", [["β0", _WITH_S]])
+
     def worked(self, results: Results, found: Assessment) -> Working:
         mean, cov = _at_one_phi(results, found)
-        steps = beta0_steps(found.n, mean, cov, self.constants)
+        steps = beta0_steps(found.n, mean, cov, self.constants, found.simulation_factor)
         phi, target, index = self.factor(found.phi), exact(self.target_beta), self._index(found).text
         required = self.required(found.phi_required, found.phi)
         decimals = _decimals_to_follow(steps.central, steps.spread, phi, target, index, required)
         c_p, v_p, central, spread, p_mean = (fixed(value, decimals) for value in (*steps, mean))
         values = {name: exact(round(value, 4), 2) for name, value in self.workbook_constants().items()}
         values |= {"n": str(found.n), "φ": phi, "Pm": p_mean, "VP": v_p, "CP": c_p}
+        if own := found.simulation_factor:
+            values |= {
+                "Sm": fixed(own.mean, decimals),
+                "VS": fixed(own.cov, decimals),
+                "CS": fixed(own.c_s, decimals),
+            }
 
         def in_numbers(formula: str) -> str:
             return re.sub(r"\w+", lambda name: values.get(name[0], name[0]), formula)
 
         equations = [
             ["CP", _CORRECTION, in_numbers(_CORRECTION), c_p] if found.n > 3 else ["CP", c_p],
-            ["β0", in_numbers(_BETA0)],
+            ["β0", in_numbers(_WITH_S if own else _BETA0)],
             ["", f"ln({central} / {phi}) / {spread}", index],
         ]
         floor = f" (the standard's floor; the COV is {fixed(cov, 4)})" if steps.v_p > cov else ""
         opening = f"n = {found.n}, Pm = {p_mean}, VP = {v_p}{floor} and φ = {phi}."
+        if _mixes_biases(results, found):
+            opening += " Each P is corrected by its own source's bias, over S_{m}."
         if found.mixed_phi:
             opening += " φ differs between its specimens, so P is scaled to the greatest φ."
         else:
@@ -249,6 +302,7 @@ class Beta0Format(SafetyFormat):
 
     def table(self, results: Results) -> Rows:
         cases, constants = results.assessments, self.constants
+        is_corrected = any(_mixes_biases(results, one) for one in cases)
         notes = {
             "The φ required is the greatest at which β0 reaches the target, rounded down.": True,
             f"Ω = {constants.omega_times_phi}/φ is the safety factor of ASD.": constants.omega_times_phi,
@@ -257,12 +311,14 @@ class Beta0Format(SafetyFormat):
             "Where φ is mixed, β0 rests on tested over design strength, with each specimen's own φ.": any(
                 one.mixed_phi for one in cases
             ),
+            "β0 and the factors include the simulation's error S.": results.has_simulation_factor,
+            "In a group of several sources, Pm and VP are those of the corrected ratios.": is_corrected,
             "Where each group has values of its own, the pooled groups decide nothing.": any(
                 not one.decides for one in cases
             ),
         }
         rows = [self._row(results, found) for found in cases]
-        if not any(one.mixed_phi or one.cov < constants.least_p_cov for one in cases):
+        if not is_corrected and not any(one.mixed_phi or one.cov < constants.least_p_cov for one in cases):
             # They would repeat the mean and the COV in the table of P.
             rows = [{name: cell for name, cell in row.items() if name not in ("Pm", "VP")} for row in rows]
         return Rows(
@@ -329,15 +385,21 @@ class Beta0Format(SafetyFormat):
         p_mean, p_cov = _at_one_phi(results, found)
         (v_p, c_p), index = self.corrections(found.n, p_cov), self._index(found).text
         row, mean, cov = [Step("φ", found.phi, self.factor(found.phi))], "[Mean]", "[COV]"
-        if any(one.mixed_phi for one in results.assessments):
-            if found.mixed_phi:
-                mean, cov = "AVERAGE{[P]*[φ]/[own φ]}", "STDEV{[P]*[φ]/[own φ]}/[Mean at one φ]"
+        has_s = results.has_simulation_factor
+        if has_s or any(one.mixed_phi for one in results.assessments):
+            how, scale = (
+                "for β0" if has_s else "at one φ",
+                "*[φ]/[own φ]" * found.mixed_phi + "*[own Sm]/[Sm]" * has_s,
+            )
+            if scale:
+                mean, cov = f"AVERAGE{{[P]{scale}}}", f"STDEV{{[P]{scale}}}/[Mean {how}]"
             row += [
-                Step("Mean at one φ", p_mean, digits.mean(p_mean), mean),
-                Step("COV at one φ", p_cov, fixed(p_cov), cov),
+                Step(f"Mean {how}", p_mean, digits.mean(p_mean), mean),
+                Step(f"COV {how}", p_cov, fixed(p_cov), cov),
             ]
-            mean, cov = "[Mean at one φ]", "[COV at one φ]"
-        central, spread = f"[Cφ]*[Mm]*[Fm]*{mean}", "SQRT([VM]^2+[VF]^2+[CP]*[VP]^2+[VQ]^2)"
+            mean, cov = f"[Mean {how}]", f"[COV {how}]"
+        central = f"[Cφ]*[Mm]*[Fm]*{mean}{'*[Sm]' * has_s}"
+        spread = f"SQRT([VM]^2+[VF]^2+[CP]*[VP]^2{'+[CS]*[VS]^2' * has_s}+[VQ]^2)"
         otherwise = "fail" if found.decides else "pooled"
         row += [
             Step("VP", v_p, fixed(v_p), f"MAX({cov},[least VP])"),
@@ -363,12 +425,17 @@ def _corrections(*sizes: int) -> Array:
     return sample_correction(sizes)[:, None]
 
 
+def _mixes_biases(results: Results, found: Assessment) -> bool:
+    return bool(found.simulation_factor) and results.errors_in(found.group).relative_bias is not None
+
+
 def _at_one_phi(results: Results, found: Assessment) -> tuple[float, float]:
-    """The mean and the COV on which β0 rests: the assessment's, unless φ differs between its specimens."""
-    if not found.mixed_phi:
+    """The mean and the COV on which β0 rests: the assessment's, unless φ or the bias differs within it."""
+    if not (found.mixed_phi or _mixes_biases(results, found)):
         return found.mean, found.cov
     model, rows = results.model(found.model), results.rows_of(found.group)
-    sample = Sample.of(np.array(model.professional_factor)[rows], np.array(model.phis)[rows])
+    phis = np.array(model.phis)[rows] if found.mixed_phi else found.phi
+    sample = Sample.of(np.array(model.professional_factor)[rows], phis, errors=results.errors_in(found.group))
     return sample.mean, sample.cov
 
 

@@ -13,9 +13,10 @@ from numpy.typing import ArrayLike
 from ...errors.messages import Message
 from ...inputs.arrays import Array
 from ...inputs.values import StudyTable
-from ...reliability import Standard
+from ...reliability import SimulationFactor, Standard
 from ...reliability.codes.closed_form import FEWEST_TESTS
 from ...reliability.codes.criterion import Criterion
+from ...reliability.codes.simulation_factor import ALL_TESTED, SimulationErrors
 from ...reliability.statistics import at_one_phi, mean_and_cov
 from ...result_base import digits
 from ..results.factor_result import FactorResult
@@ -31,6 +32,7 @@ class Sample:
 
     Where φ differs between the specimens, `phi` is the greatest, and `scaled` holds the `ratios` that give
     the same design strengths with it. The mean and the COV are those of `scaled`.
+    Simulated strengths have a `simulation` factor. `scaled` includes any `relative_bias` of their sources.
     """
 
     n: int
@@ -41,15 +43,30 @@ class Sample:
     scaled: Array | None = None
     predicted: Array | None = None
     nominal: Array | None = None
+    simulation: SimulationFactor | None = None
+    relative_bias: Array | None = None
 
     @classmethod
     def of(
-        cls, ratios: Array, phis: ArrayLike, predicted: Array | None = None, nominal: Array | None = None
+        cls,
+        ratios: Array,
+        phis: ArrayLike,
+        predicted: Array | None = None,
+        nominal: Array | None = None,
+        errors: SimulationErrors = ALL_TESTED,
     ) -> Self:
-        scaled, phi = at_one_phi(ratios, phis)
+        scaled, phi = at_one_phi(errors.corrected(ratios), phis)
         mean, cov = map(float, mean_and_cov(scaled))
         arrays = {"ratios": ratios, "scaled": scaled, "predicted": predicted, "nominal": nominal}
-        return cls(n=len(ratios), mean=mean, cov=cov, phi=phi, **arrays)
+        return cls(
+            n=len(ratios),
+            mean=mean,
+            cov=cov,
+            phi=phi,
+            simulation=errors.factor,
+            relative_bias=errors.relative_bias,
+            **arrays,
+        )
 
 
 class Draws(Protocol):
@@ -96,6 +113,7 @@ class Step(NamedTuple):
 
     In a formula, [name] is the step or the constant of that name. [n], [Mean] and [COV] come first in every
     row. AVERAGE{...} takes a function over the specimens, of their [P], [predicted] and [own φ].
+    With a simulation factor, each row also has [Sm], [VS] and [CS], and each specimen its [own Sm].
     """
 
     heading: str
@@ -125,7 +143,8 @@ class SafetyFormat(ABC):
     # Its standards: the name in prose, by id.
     TITLES: ClassVar[Mapping[str, str]]
     # Its keys under [standard], and which of these it takes: target_beta, criteria.index, situations,
-    # loads, statistics, calibration, published, models.nominal. It refuses the rest, and other formats' keys.
+    # loads, statistics, calibration, published, simulated, models.nominal. It refuses the rest, and other
+    # formats' keys. One that takes `simulated` applies each sample's `simulation`.
     KEYS: ClassVar[type[StudyTable]] = _NoKeys
     TAKES: ClassVar[frozenset[str]] = frozenset()
     # The factor in prose, and whether it divides the resistance.
@@ -180,12 +199,17 @@ class SafetyFormat(ABC):
         """The same verdict, as a value against a limit."""
         return Criterion("factor", np.divide(self.judge(sample).phi_required or 0, sample.phi), ">=", 1.0)
 
-    def greatest_phi(self, samples: Sequence[Array], tested: Iterable[Array]) -> Array:
+    def greatest_phi(
+        self, samples: Sequence[Array], tested: Iterable[Array], errors: Sequence[SimulationErrors]
+    ) -> Array:
         """For each table of ratios, and each candidate in its rows. A search asks thousands of times."""
         return np.array(
             [
-                [self.judge(Sample.of(ratios, 1.0, own / ratios)).phi_required or 0 for ratios in candidates]
-                for candidates, own in zip(samples, tested, strict=True)
+                [
+                    self.judge(Sample.of(ratios, 1.0, own / ratios, errors=error)).phi_required or 0
+                    for ratios in candidates
+                ]
+                for candidates, own, error in zip(samples, tested, errors, strict=True)
             ]
         )
 
@@ -300,6 +324,10 @@ class SafetyFormat(ABC):
     def method(self) -> Working:
         """In words and symbols."""
 
+    def simulation_method(self) -> Working:
+        """How a simulation's factor S enters, if the format takes one."""
+        return Working("")
+
     def worked(self, results: Results, found: Assessment) -> Working | None:
         """One case in numbers, for a reader to follow. It opens after 'For this model: '."""
         return None
@@ -323,7 +351,11 @@ def factors_without_index(sample: Sample, phi_required: float | None, **keys: An
     """For `judge`, in a format that has no β0."""
     keys |= dict.fromkeys(("beta0", "target_beta", "beta0_passed"))
     return Factors(
-        phi=sample.phi, phi_required=phi_required, passed=sample.phi <= (phi_required or 0), **keys
+        phi=sample.phi,
+        phi_required=phi_required,
+        simulation_factor=sample.simulation,
+        passed=sample.phi <= (phi_required or 0),
+        **keys,
     )
 
 

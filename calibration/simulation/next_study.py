@@ -5,21 +5,22 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import tomli_w
 
 from ...errors.origin import Origin
+from ...finite_elements.load_path import USABLE
 from ...inputs.limit_states import DEFAULT_STATE, DSM_STATES
-from ...resistance import GRADES
-from ..results.simulation_results import TABLE_FILE, SimulationResult
+from ...reliability.codes.closed_form import FEWEST_TESTS
+from ...reliability.statistics import mean_and_cov
+from ..results.simulated_sources import OWN_VALIDATION
+from ..results.simulation_results import STATUS, STRENGTH_COLUMNS, TABLE_FILE, SimulationResult
+from ..study.another_table import keys_for_another_table, point_to_steel_files
 from ..study.schema import Study
-from ..study.starter import seen_from
 
 _HEADING = (
     "# Written by betaphi simulate, to judge design rules against its strengths. Give it to:  betaphi run\n\n"
 )
-# These are about the first file, or about its strengths. Its rows are already chosen, and unfolded.
-_OF_THE_FIRST_FILE = {"assumptions", "unfold", "exclude", "published", "published_predictions"}
-_OF_ANY_FILE = {"by", "cluster", "trends", "units"}
 _STAINLESS = "asce8-22"
 
 
@@ -32,14 +33,7 @@ def next_study(
 ) -> str:
     """Empty if it would use an input column that had to be renamed."""
     state = DSM_STATES[result.load]
-    given = study.model_dump(mode="json", exclude_none=True, exclude_unset=True, exclude=_OF_THE_FIRST_FILE)
-    keys: dict[str, Any] = {"format": study.format} | given
-    keys["database"] = {key: value for key, value in keys["database"].items() if key in _OF_ANY_FILE}
-    keys["models"] = [
-        {key: value for key, value in given.items() if key != "file"}
-        for model, given in zip(study.models, keys.get("models", []), strict=True)
-        if model.kind not in ("ratio", "identical")
-    ]
+    keys = keys_for_another_table(study)
     # A formula that states no unit has that of the strengths, which may have been another.
     if not _keeps_its_unit(study, result):
         keys["models"] = [model for model in keys["models"] if model.keys() & {"curve", "dsm"}]
@@ -53,20 +47,31 @@ def next_study(
         keys["models"] = [{"curve": _STAINLESS} if is_stainless else {"dsm": True}]
     if state is not DEFAULT_STATE or as_solved:
         keys["member"] = keys.get("member", {}) | {"load": result.load} | as_solved
-    for table, key in (("material", "grade"), ("simulation", "stress_strain")):
-        if (name := keys[table].get(key)) and name not in GRADES:
-            file = origin.beside(name)
-            keys[table][key] = seen_from(folder, file) if folder else file.resolve().as_posix()
+    point_to_steel_files(keys, origin, folder)
     source = f"Simulated with {result.solver}, from {Path(study.data.file).name}"
     # Some rows of a block may be gone, so a gap must not take the value above it.
     own = {"file": TABLE_FILE, "tested": result.strength_column, "source": source, "fill_down": []}
     keys["database"] = own | keys["database"]
-    keys["title"] = f"{result.title}: simulated strengths" if "title" in given else "Simulated strengths"
+    keys["title"] = f"{result.title}: simulated strengths" if "title" in keys else "Simulated strengths"
+    keys["simulated"] = [_simulated(study, result)]
     keys["assumptions"] = [
         *map(str, result.assumptions),
         *(f"The simulation warned: {one}" for one in result.warnings),
     ]
     return _HEADING + tomli_w.dumps(keys)
+
+
+def _simulated(study: Study, result: SimulationResult) -> dict[str, Any]:
+    """The model's own error: from this run if it had enough real tests, and else from our validation."""
+    # A row that the user adds to the table has no status, and so stays a test.
+    table = {"name": OWN_VALIDATION, "where": f"{STATUS} in {list(USABLE)}"}
+    ratios = np.array([1 / one.ratio for one in result.members if one.ratio])
+    are_tests = not study.simulated and not _mentions(study.data.tested, STRENGTH_COLUMNS.values())
+    if not are_tests or len(ratios) < FEWEST_TESTS:
+        return table | {"validation": OWN_VALIDATION}
+    mean, cov = (round(float(value), 4) for value in mean_and_cov(ratios))
+    source = f"These simulations against {study.data.tested} in {Path(study.data.file).name}"
+    return table | {"mean": mean, "cov": cov, "n": len(ratios), "source": source}
 
 
 def _keeps_its_unit(study: Study, result: SimulationResult) -> bool:

@@ -10,6 +10,7 @@ from ..assessment.data_warnings import data_warnings
 from ..assessment.published_predictions import compare_predictions
 from ..assessment.ranking import compare_models
 from ..assessment.reliability import assess_models
+from ..assessment.simulated_remarks import simulated_findings
 from ..assessment.trends import find_trends
 from ..criteria.basis import Basis
 from ..criteria.judge import Judge
@@ -18,9 +19,11 @@ from ..fitting.fit_inputs import FitInputs
 from ..fitting.unseen_specimens import on_all_specimens
 from ..models.evaluate import predict
 from ..models.prediction import Prediction
+from ..results.simulated_sources import errors_of
 from ..results.study_results import Assessment
 from ..specimens.prepare import Specimens
 from ..specimens.set_aside import for_the_fit, set_aside_key
+from ..specimens.strength_sources import with_sources
 from ..study.schema import Study
 from ..study.search_keys import Plan, plans_of
 from ..study.tables import Intervals
@@ -43,7 +46,9 @@ def _find(run: Run) -> list[Findings]:
     plans = plans_of(study.calibration, origin) if study.calibration else []
 
     specimens, decider = run.specimens(plans)
+    specimens, simulated = with_sources(specimens, study.simulated, study.data.tested)
     database, groups, clustering = specimens.reader(), specimens.groups, specimens.clustering
+    basis = replace(basis, errors=errors_of(simulated, len(database.rows)))
     rules, messages = predict(specimens, study.models, study.safety.usual_phi)
     if study.calibration and (key := set_aside_key(study.groups)):
         calibrated, as_fitted = _fitted_without_some(run, basis, plans, specimens, key)
@@ -71,6 +76,7 @@ def _find(run: Run) -> list[Findings]:
         described.described_table(study, database, specimens, models, decider),  # member, excluded
         # calibration, candidates, recommendation, price_of_safety
         calibrated.findings(as_fitted or assessments),
+        simulated_findings(simulated),
         judged,  # assessments, situations, sweeps, published
         compare_models(rules, calibrated.models, assessments, groups, clustering),  # ranking, differences
         trends,
@@ -83,6 +89,7 @@ def _fitted_without_some(
     """The fit is handed only the specimens that are not set aside. The price of safety is on those too."""
     study = run.study
     remaining, seen = for_the_fit(specimens, study.groups, key)
+    basis = basis.at(seen)
     database, (rules, _) = remaining.reader(), predict(remaining, study.models, study.safety.usual_phi)
     calibrated = _fitted(run, basis, plans, remaining, database, rules)
     plain, models = replace(basis, intervals=Intervals(resamples=0)), rules + calibrated.models

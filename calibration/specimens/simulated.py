@@ -4,6 +4,7 @@ import numpy as np
 
 from ...datasets.table import Column, shown
 from ...finite_elements.load_path import USABLE
+from ...inputs.arrays import Mask
 from ...inputs.database import Database
 from ..results.simulation_results import SETTINGS, SOLVER, STATUS, STRENGTH_COLUMNS
 from ..results.specimen_results import SimulatedStrengths
@@ -18,13 +19,17 @@ def leave_out_unsolved(database: Database, requests: list[Request]) -> None:
         database.leave_out(unsolved, lambda row: f"its simulation has the status {shown(status.cells[row])}")
 
 
-def simulated_strengths(database: Database, tested: str | None) -> SimulatedStrengths | None:
+def solved_here(database: Database, tested: str | None) -> Mask:
     """Of the rows that are in. One with no status was added by the user."""
     if not (tested and (marks := _marks(database)) and _is_simulated(database, TESTED, tested)):
+        return np.zeros(len(database.rows), dtype=bool)
+    return np.isin(marks[0].cells[database.kept], USABLE)
+
+
+def simulated_strengths(database: Database, tested: str | None) -> SimulatedStrengths | None:
+    if not ((count := solved_here(database, tested).sum()) and (marks := _marks(database))):
         return None
     status, solver = (column.cells[database.kept] for column in marks)
-    if not (count := np.isin(status, USABLE).sum()):
-        return None
     return SimulatedStrengths(
         solver=" and ".join(sorted({*solver} - {""})),
         n=count,

@@ -22,6 +22,7 @@ from ...inputs.values import CALIBRATED, SET_ASIDE
 from ...tasks.progress import Progress
 from ..results.study_results import Results
 from .schema import RESERVED_NAMES
+from .simulated_keys import as_tables
 
 _Parameters = ParamSpec("_Parameters")
 _Result = TypeVar("_Result")
@@ -101,6 +102,7 @@ class SharedOptions(DatabaseOptions, total=False):
     component: Annotated[str | None, Key("standard.component")]
     basic_covs: Annotated[Sequence[float] | None, Key("standard.basic_covs", listed)]
     constants: Annotated[Mapping[str, float] | None, Key("standard.*", dict)]
+    simulated: Annotated[str | Mapping[str, Any] | None, Key("simulated.*", as_tables)]
     target_beta: Annotated[float | None, Key("criteria.target_beta")]
     kruppa: Annotated[bool, Key("criteria.kruppa")]
     index: Annotated[str, Key("criteria.index")]

@@ -1,9 +1,9 @@
 """A whole study, and what its tables must agree on."""
 
 from collections.abc import Collection
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from ...errors import suggest
 from ...inputs.values import (
@@ -12,9 +12,11 @@ from ...inputs.values import (
     WHOLE_DATABASE,
     Name,
 )
+from ...reliability.loads import SIMULATION
 from ..results.study_results import Heading
 from ..safety import SafetyFormat
 from .model_keys import ModelTables, is_of_fire_design
+from .simulated_keys import TESTS, Simulated
 from .situation_keys import LoadKeys, SituationKeys
 from .standard_keys import StandardChoice
 from .statistics_keys import Statistics
@@ -24,12 +26,14 @@ STUDY_FORMAT = 1
 BEST = "best"
 RESERVED_NAMES = (CALIBRATED, NEAREST_MISS, "tested")
 NOTHING_TO_JUDGE = "there is nothing to judge. Add a [[models]] table or a [calibration] table."
+_MOST_SOURCES = 50
 
 
 class Study(ModelTables, Heading):
     format: int
     assumptions: list[str] = []
     statistics: Statistics | None = None
+    simulated: Annotated[list[Simulated], Field(max_length=_MOST_SOURCES)] = []
     standard: StandardChoice = StandardChoice()
     professional_factor: ProfessionalFactor = ProfessionalFactor()
     loads: dict[Name, LoadKeys] = {}
@@ -51,6 +55,7 @@ class Study(ModelTables, Heading):
     def _consistent(self) -> Self:
         self._check_standard()
         self._check_index()
+        self._check_simulated()
         if self.database:
             self._check_models()
             self.check_members()
@@ -59,7 +64,7 @@ class Study(ModelTables, Heading):
     def _check_standard(self) -> None:
         used = {
             key: getattr(self, key)
-            for key in ("situations", "loads", "statistics", "calibration", "published")
+            for key in ("situations", "loads", "statistics", "calibration", "published", "simulated")
         }
         used["criteria.index"] = self.criteria.by_member
         used["models.nominal"] = any(model.nominal for model in self.models)
@@ -81,6 +86,16 @@ class Study(ModelTables, Heading):
                 "the best distribution can change with the curve, so the search cannot rest on it. Name "
                 "one as professional_factor.distribution."
             )
+
+    def _check_simulated(self) -> None:
+        if not self.simulated:
+            return
+        if self.predicts_only or not self.database:
+            raise ValueError(
+                "[[simulated]] is about the strengths of a database, and this study has none. Leave it out."
+            )
+        _unique("simulated source", [one.label for one in self.simulated], [WHOLE_DATABASE, TESTS])
+        _unique("load", [*self.loads], [SIMULATION])
 
     def _check_models(self) -> None:
         if not (self.models or self.calibration or self.simulation):

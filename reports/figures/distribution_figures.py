@@ -107,7 +107,9 @@ def _probability_plot(axes: Axes, results: Results, found: Assessment) -> list[A
 def _sorted(results: Results, found: Assessment) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
     """The specimens by rising P, and that P."""
     rows = np.array(results.rows_of(found.group))
-    ratios = np.array(results.model(found.model).professional_factor)[rows]
+    ratios = results.errors_in(found.group).corrected(
+        np.array(results.model(found.model).professional_factor)[rows]
+    )
     order = np.argsort(ratios, kind="stable")
     return rows[order], ratios[order]
 

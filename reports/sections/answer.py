@@ -16,6 +16,7 @@ from ..words import formatting as show
 from ..words.cautions import warnings_box
 from ..words.phrases import loads_text, place, with_unit
 from ..words.set_aside import fitted_count, groups_set_aside, set_aside_sentences, specimens_of
+from ..words.simulated_words import simulated_remark
 from ..words.verdict import Standing, Verdict, other_index_remark, some_names
 from .parts import Section
 from .proposed_equation import calibrated_rule
@@ -345,7 +346,7 @@ def _remarks(results: Results, verdicts: list[Verdict]) -> list[Text]:
         [one for one in pools if not one.weakest.meets],
         "Each group has its own values in {}, so the lower β of the pooled groups does not count.",
     )
-    remarks.append(other_index_remark(results))
+    remarks += [simulated_remark(results), other_index_remark(results)]
     if verdicts and verdicts[0].safety.checked == "unchecked":
         remarks.append(
             f"What betaphi takes from {verdicts[0].safety.title} is not verified against the standard."

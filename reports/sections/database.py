@@ -39,14 +39,13 @@ def _description(results: Results, database: DatabaseResult) -> Text:
     if tested := keys.get("tested"):
         unit = f", in {database.unit}" if database.unit else ""
         sentences.append(spans("The tested strength is ", code(tested), f"{unit}."))
-    if simulated := database.simulated:
-        which = "The strengths" if simulated.n == database.n else f"{simulated.n} of the strengths"
-        sentences.append(
-            f"{which} are simulated by finite elements ({simulated.solver}), also where this report says "
-            "tested."
-            + f" Read at the strain limit: {simulated.at_strain_limit}."
-            * bool(simulated.at_strain_limit)
-        )
+    if count := findings.simulated_count(results):
+        own = database.simulated
+        which = "The strengths" if count == database.n else f"{count} of the strengths"
+        how = f" by finite elements ({own.solver})" if own and own.n == count else ""
+        sentences.append(f"{which} are simulated{how}, also where this report says tested.")
+        if own and own.at_strain_limit:
+            sentences.append(f"Read at the strain limit: {own.at_strain_limit}.")
     if results.specimens.cluster:
         sentences.append(spans("The clusters are by ", code(", ".join(keys["cluster"])), "."))
     return joined(sentences)
@@ -61,6 +60,8 @@ def _groups(results: Results) -> Table:
     by = results.study["database"].get("by")
     caption = spans("The groups, by ", code(", ".join(by)), ".") if by else "The groups."
     note = "The group 'all' is the whole database."
+    if results.simulated and len(results.simulated[0].rows) < len(results.specimens.line):
+        note += " The tests and each simulation are judged apart too."
     if aside := [f"'{one.name}'" for one in groups_set_aside(results)]:
         note += (
             f" The specimens of {in_words(aside)} are set aside: they take no part in any fit or "

@@ -93,10 +93,12 @@ def _featured(results: Results, *, with_governing: bool = True) -> list[Assessme
 def _pictures(results: Results) -> list[Picture]:
     cases = [] if is_quick(results) else _featured(results, with_governing=len(drawn_models(results)) <= 2)
     fitted = [one for one in cases if one.distribution and one.distribution.candidates]
+    mixes = any(results.errors_in(one.group).relative_bias is not None for one in cases)
+    corrected = " In a group of several sources, P is corrected for their biases." * mixes
     return [
         *paged(
             "histogram",
-            "The histogram of P" + ", with the distribution that FORM uses" * bool(fitted) + ".",
+            "The histogram of P" + ", with the distribution that FORM uses" * bool(fitted) + "." + corrected,
             cases,
             8,
             partial(distribution_figures.histograms, results),
@@ -104,7 +106,7 @@ def _pictures(results: Results) -> list[Picture]:
         *paged(
             "probability-plot",
             "The specimens and the fitted distributions on normal probability paper, where a normal P is a "
-            "straight line. It is the lower tail that decides β.",
+            "straight line. It is the lower tail that decides β." + corrected,
             fitted,
             6,
             partial(distribution_figures.probability_plots, results),

@@ -5,6 +5,7 @@ from functools import partial
 
 from ...calibration.results.situation_results import INDEX_NAMES, Situation
 from ...calibration.results.study_results import Assessment, Results
+from ...reliability.loads import SIMULATION
 from ...reliability.member.cases import INDEX_METHODS
 from ..document.blocks import Band, Block, Column, Picture, Table, paragraphs, subheading
 from ..document.text import Span, Text, joined, judged, spans
@@ -17,7 +18,7 @@ _MOST_CASES_DRAWN, _MOST_ALPHA_PANELS, _LONGEST_TAG = 30, 8, 8
 _ROUNDED = "It is rounded down. Unlike that by β0, it has no allowance for the number of tests."
 _DESIGN_POINTS = (
     "The sensitivity factor α is negative for a resistance, and α² is a variable's share of the uncertainty. "
-    "The partial factors would make the design point the design: M·F·P there, and each load there over its "
+    "The partial factors would make the design point the design: M·F·P{} there, and each load there over its "
     "nominal value. They hold for the β of that row, not for the target."
 )
 
@@ -37,7 +38,7 @@ def section(results: Results) -> Section:
         appendix=[
             subheading("Sensitivities and design points of FORM"),
             *figures,
-            paragraphs(_DESIGN_POINTS),
+            paragraphs(_DESIGN_POINTS.format("·S" * results.has_simulation_factor)),
             *(_design_points(results, row, one.name) for row, one in enumerate(situations)),
         ],
     )
@@ -46,8 +47,8 @@ def section(results: Results) -> Section:
 def _method(results: Results) -> str:
     first = results.assessments[0]
     sentences = [
-        "The limit state is g = Rn M F P − the sum of the loads, for a member designed so that φ Rn is the "
-        "factored load."
+        f"The limit state is g = Rn M F P{' S' * results.has_simulation_factor} − the sum of the loads, for "
+        "a member designed so that φ Rn is the factored load."
     ]
     if len(first.situations) == 1:
         [own] = first.situations
@@ -251,6 +252,9 @@ def _sensitivities(results: Results) -> Block:
 def _design_points(results: Results, row: int, name: str) -> Table:
     given = results.situations[row] if results.situations else None
     loads, resistances = list(given.nominal) if given else ["D", "L"], ["M", "F", "P"]
+    resistances += [SIMULATION] * results.has_simulation_factor
+    # A load may have the name S.
+    headings = {} if "S" in loads else {SIMULATION: "S"}
     has_leader = bool(given) and sum(not load.permanent for load in given.loads.values()) > 1
 
     def cells(found: Assessment) -> list[Text]:
@@ -261,8 +265,8 @@ def _design_points(results: Results, row: int, name: str) -> Table:
         return [*(show.with_minus(value, 2) for value in values), *[own.leading_load or ""] * has_leader]
 
     columns = [
-        *(Column(one, "α") for one in resistances + loads),
-        *(Column(one, "Design point") for one in resistances),
+        *(Column(headings.get(one, one), "α") for one in resistances + loads),
+        *(Column(headings.get(one, one), "Design point") for one in resistances),
         *(Column(spans(one, [Span("n", "sub")]), "Partial factor on") for one in ("R", *loads)),
         *[Column("Leading load")] * has_leader,
     ]

@@ -36,6 +36,8 @@ def _values(results: Results) -> list[Block]:
         notes.append(
             "* Not comparable: this study has other constants, another target, another φ or other specimens "
             "than the paper."
+            + " Its β0 also includes the simulation's error."
+            * results.has_simulation_factor
         )
     standard = standard_titles().get(published.standard, published.standard)
     caption = f"This study beside {published.source}, which has the constants of {standard}."

@@ -35,7 +35,10 @@ def method_blocks(results: Results) -> list[Block]:
         return []
     first = results.assessments[0]
     instead = f"The verdict is by {INDEX_NAMES[first.index]} instead." if first.by_member else ""
-    return [*_working(safety_of(results.standard).method()), paragraphs(instead)]
+    simulated = (
+        "Simulated strengths add a factor S, which the results explain." * results.has_simulation_factor
+    )
+    return [*working_blocks(safety_of(results.standard).method()), paragraphs(simulated, instead)]
 
 
 def section(results: Results) -> Section:
@@ -92,11 +95,11 @@ def _worked(results: Results, safety: SafetyFormat) -> list[Block]:
     where = f" in {place(found.group)}, where its margin is least" if len(results.groups) > 1 else ""
     return [
         subheading("The reliability check, step by step"),
-        *_working(working, f"For {found.model}{where}: "),
+        *working_blocks(working, f"For {found.model}{where}: "),
     ]
 
 
-def _working(working: Working, lead: str = "") -> list[Block]:
+def working_blocks(working: Working, lead: str = "") -> list[Block]:
     symbols: dict[str, str] = {}
     relations = [
         Relation(_tree(left, symbols) if left else None, [_tree(side, symbols) for side in sides])

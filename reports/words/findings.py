@@ -53,12 +53,18 @@ def row_count(results: Results) -> str:
     ]
     if clusters := len(set(results.specimens.cluster)):
         parts[0] += f" in {clusters} clusters"
-    if simulated := database.simulated:
-        parts[0] += f", {'all' if simulated.n == database.n else simulated.n} simulated"
+    if count := simulated_count(results):
+        parts[0] += f", {'all' if count == database.n else count} simulated"
     parts += rows_not_used(database, results.excluded)
     if results.predictions and results.assessments:
         parts.append(f"published {statistics}")
     return "; ".join(parts)
+
+
+def simulated_count(results: Results) -> int:
+    """Of the strengths that the study marks as simulated, or else that the database itself does."""
+    own = results.database and results.database.simulated
+    return max(sum(len(one.rows) for one in results.simulated), own.n if own else 0)
 
 
 def rows_not_used(database: DatabaseResult, excluded: list[Exclusion]) -> list[str]:

@@ -336,6 +336,13 @@ def test_a_row_that_failed_never_counts_even_with_a_strength_typed_in(tmp_path):
     assert vars(results.database.simulated) == {"solver": "CalculiX 2.20", "n": 3, "at_strain_limit": 1}
 
 
+def test_simulated_strengths_do_not_pass_for_tests_in_silence(tmp_path):
+    (tmp_path / "s.csv").write_text(SIMULATED)
+    for simulated, lines in ((None, [(2, 3, 5)]), ("betaphi", [])):
+        results = assess(tmp_path / "s.csv", tested="M_fe", predicted="Mn", simulated=simulated)
+        assert [one.lines for one in results.warnings if "as if they were tests" in one] == lines
+
+
 @pytest.mark.parametrize(("predicted", "count"), [("Mn", 5), ("M_fe_kNm", 3)])
 def test_real_tests_in_a_simulated_table_are_not_called_simulated(tmp_path, predicted, count):
     (tmp_path / "s.csv").write_text(SIMULATED)

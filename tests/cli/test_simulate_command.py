@@ -108,7 +108,8 @@ def test_the_manual_goes_from_five_beams_to_a_phi(edit, phi_by_hand, no_figures)
     assert "simulated" in betaphi(*judge).stdout
     results = load_results("simulated/phi/results.json")
     ratios = table.M_fe_kNm / results.models[0].predicted
-    assert results.assessments[0].phi_required == pytest.approx(phi_by_hand(ratios))
+    assert results.assessments[0].without_factor.phi_required == pytest.approx(phi_by_hand(ratios))
+    assert [(one.validation, len(one.rows)) for one in results.simulated] == [("betaphi", 5)]
     assert load_results("simulated/results.json").members[0].strength == table.M_fe_kNm[0]
 
 

@@ -2,6 +2,7 @@
 
 import io
 import shutil
+import tomllib
 import zipfile
 from html import unescape
 from xml.etree import ElementTree
@@ -13,7 +14,7 @@ from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 from rich.cells import cell_len
 
-from betaphi.calibration import assess, load_results, simulate
+from betaphi.calibration import assess, load_results, run_study, simulate
 from betaphi.calibration.results.simulation_results import with_shapes
 from betaphi.reports import draw_figures, write_outputs
 from betaphi.reports.output.folder import write, write_again
@@ -169,6 +170,20 @@ def test_the_report_is_written_again_with_the_same_bytes_and_leaves_the_table(fo
     write_again(result, tmp_path / "results.json", tmp_path, "html")
     assert (tmp_path / "report.html").read_bytes() == (folder / "report.html").read_bytes()
     assert (tmp_path / "simulated.csv").read_text() == "mine"
+
+
+def test_the_next_study_has_the_error_against_the_runs_own_tests(folder, result):
+    """The three tests, of 2, 2.5 and 3 kNm, have one simulated strength."""
+    [own] = run_study(folder / "simulated.toml").simulated
+    expected = (2.5 / result.members[0].strength, 0.2, 3)
+    assert (own.mean, own.cov, own.n) == pytest.approx(expected, abs=1e-4)
+
+
+def test_strengths_that_are_simulated_too_validate_nothing(folder):
+    study = folder.parent / "theirs.toml"
+    study.write_text(f'{STUDY}[[simulated]]\nsource = "Theirs"\n', encoding="utf-8")
+    [own] = tomllib.loads(simulate(study, folder, workers=1).next_study)["simulated"]
+    assert own["validation"] == "betaphi"
 
 
 def test_a_study_of_simulated_strengths_says_so(folder, result):

@@ -61,6 +61,20 @@ def with_a_phi_for_each_group(tests, _):
     return results
 
 
+SIMULATED = [
+    {"name": "[x]", "where": "programme == 'A'", "mean": 0.9, "cov": 0.1, "n": 8, "source": "Ours"},
+    {"where": "programme == 'B'", "validation": "betaphi"},
+    {"name": "unknown", "where": "programme == 'C'", "source": "Theirs"},
+]
+
+
+def with_simulated_strengths(tests, _, **options):
+    tables = {"simulated": SIMULATED}
+    return assess(
+        tests, tested="P_test", predicted="true", by="flange", tables=tables, resamples=0, **options
+    )
+
+
 def of_three_ratios(tests, _):
     return assess(tests[:3], ratio="P_test / true")
 
@@ -69,7 +83,10 @@ def of_statistics(_, folder):
     return run_study(copy_demo(folder, "channel-holes").study)
 
 
-@pytest.mark.parametrize("study", [with_groups, with_a_phi_for_each_group, of_three_ratios, of_statistics])
+@pytest.mark.parametrize(
+    "study",
+    [with_groups, with_a_phi_for_each_group, with_simulated_strengths, of_three_ratios, of_statistics],
+)
 def test_the_formulas_give_the_results(study, web_tests, tmp_path, no_figures):
     results = study(web_tests, tmp_path)
     cases = results.assessments
@@ -100,6 +117,15 @@ def test_annex_d_on_both_sides_of_a_hundred_tests(web_tests, tmp_path, no_figure
     found = columns(opened(results, tmp_path), 3)
     for heading, key in {"b": "b", "rk/rt": "characteristic", "γM": "gamma_m", "γM*": "gamma_m_star"}.items():
         assert found[heading] == pytest.approx([getattr(one.annex_d, key) for one in results.assessments])
+
+
+def test_annex_d_follows_a_change_of_the_simulations_bias(web_tests, tmp_path, no_figures):
+    results = with_simulated_strengths(web_tests, None, standard="en1990")
+    book, expected = opened(results, tmp_path), [one.annex_d.gamma_m_star for one in results.assessments]
+    assert columns(book, 7)["γM*"] == pytest.approx(expected)
+    bias = next(column for column in range(1, 20) if book.get_cell_value(0, 5, column) == "Sm of [x]")
+    book.update_cell_with_number(0, 6, bias, 0.45)
+    assert columns(book, 7)["γM*"][2:6] == pytest.approx([2 * expected[2], *expected[3:6]])
 
 
 def test_a_test_that_is_changed_or_emptied_in_its_own_column_changes_phi(

@@ -76,11 +76,9 @@ class PhiChoice:
         return [[place for place, own in enumerate(self._used) if own == {phi}] for phi in range(count)]
 
     @cached_property
-    def _mixed(self) -> list[_Places]:
-        """The rows of each group that has several."""
-        return [
-            rows for rows, own in zip(self.judge.groups.values(), self._used, strict=True) if len(own) > 1
-        ]
+    def _mixed(self) -> list[str]:
+        """The groups that have several."""
+        return [group for group, own in zip(self.judge.groups, self._used, strict=True) if len(own) > 1]
 
     def _greatest(self, samples: list[Array]) -> Array:
         by_group = self.judge.greatest_phi(samples)
@@ -88,7 +86,7 @@ class PhiChoice:
 
     def _mixed_allowance(self, ratios: Array, phis: Array) -> Array:
         design = ratios / np.maximum(phis, 1e-30).take(self.phi_of, axis=-1)
-        samples = [design.take(rows, axis=-1) for rows in self._mixed]
+        samples = [design.take(self.judge.groups[group], axis=-1) for group in self._mixed]
         return self.judge.greatest_phi(samples, self._mixed).min(axis=0)
 
     def _preferred(self, ratios: Array, stepped: bool) -> Array | float:

@@ -1,6 +1,6 @@
 """The sheet of specimens, in which P is a formula."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,28 +9,35 @@ from xlsxwriter.utility import xl_col_to_name
 from ....calibration.results.specimen_table import SpecimenColumn, typed_values
 from ....calibration.results.study_results import GroupResult, Results, specimen_columns
 from ....datasets.names import unused_name
+from ....reliability.codes.simulation_factor import NO_ERROR
 from ...words import formatting as show
 from .cells import HEAD, INPUT, Sheet, decimals_of
 
 _OPERANDS = ("tested", "predicted", "P", "phi")
+# Of a simulation's factor: each key, by its symbol.
+SIMULATION_SYMBOLS = {"Sm": "mean", "VS": "cov", "CS": "c_s"}
 
 
 @dataclass
 class Ranges:
-    """References to whole columns: by their role and model, and those that hold each group's name."""
+    """References to whole columns: by their role and model, those that hold each group's name, and S."""
 
     columns: dict[tuple[str, str], str] = field(default_factory=dict)
     groups: dict[str, str] = field(default_factory=dict)
+    of_simulation: dict[str, str] = field(default_factory=dict)
 
 
-def write_specimens(sheet: Sheet, results: Results) -> Ranges:
+def write_specimens(sheet: Sheet, results: Results, constants: Mapping[str, str]) -> Ranges:
+    """`constants` refer to the cells of the sheet Check, by name."""
     table = results.predicted
     assert table
     columns, count, ranges = specimen_columns(results), table.database.n, Ranges()
     places = {(one.role, one.model): place for place, one in enumerate(columns, start=1) if one.role}
     taken = {one.name for one in columns}
     layers = _layers(results.groups[:-1], count) if results.database else []
-    sheet.require(1 + count, 1 + len(columns) + len(layers))
+    symbols = SIMULATION_SYMBOLS if results.has_simulation_factor else {}
+    last = len(columns) + len(layers) + len(symbols)
+    sheet.require(1 + count, 1 + last)
 
     def reference(place: int) -> str:
         letter = xl_col_to_name(place)
@@ -72,10 +79,18 @@ def write_specimens(sheet: Sheet, results: Results) -> Ranges:
     for place, labels in enumerate(layers, start=len(columns) + 1):
         column(place, unused_name("group", taken), labels)
         ranges.groups |= dict.fromkeys(labels, reference(place))
+    for place, (symbol, key) in enumerate(symbols.items(), start=last + 1 - len(symbols)):
+        column(place, unused_name(symbol, taken), [getattr(NO_ERROR, key)] * count)
+        ranges.of_simulation[symbol] = reference(place)
+        for one in results.simulated:
+            for row in one.rows if (factor := one.factor) else ():
+                sheet.formula(
+                    row + 1, place, f"=Check!{constants[f'{symbol} of {one.name}']}", getattr(factor, key)
+                )
     ranges.columns = {key: reference(place) for key, place in places.items()}
     sheet.cells.freeze_panes(1, 1)
     sheet.cells.set_row(0, 32)
-    sheet.cells.autofilter(0, 0, count, len(columns) + len(layers))
+    sheet.cells.autofilter(0, 0, count, last)
     return ranges
 
 

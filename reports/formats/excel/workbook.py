@@ -16,7 +16,7 @@ from ...figures.rendering import Rendered
 from .cells import HEAD, INPUT, MOST_CHARACTERS, TITLE, Sheet, decimals_of
 from .checks import steps
 from .report_sheets import write_figures, write_report
-from .specimens_sheet import Ranges, write_specimens
+from .specimens_sheet import SIMULATION_SYMBOLS, Ranges, write_specimens
 
 _MOST_CELLS_NAMED = 5
 _CONSTANTS_ROW, _HEAD_ROW = 5, 8
@@ -40,9 +40,18 @@ def render_workbook(
             "Figures": document.pictures,
         }
         sheets = {name: Sheet(book, name) for name, content in contents.items() if content}
-        ranges = write_specimens(sheets["Specimens"], results) if results and results.predicted else Ranges()
+        constants = (
+            _write_constants(sheets["Check"], results, document.title)
+            if results and results.assessments
+            else {}
+        )
+        ranges = (
+            write_specimens(sheets["Specimens"], results, constants)
+            if results and results.predicted
+            else Ranges()
+        )
         if results and results.assessments:
-            _write_checks(sheets["Check"], results, document.title, ranges if results.database else Ranges())
+            _write_checks(sheets["Check"], results, constants, ranges if results.database else Ranges())
         write_report(sheets["Report"], document)
         if document.pictures:
             write_figures(sheets["Figures"], document, figures)
@@ -58,7 +67,8 @@ def _notes(cut: list[str]) -> list[str]:
     return [note] * bool(cut)
 
 
-def _write_checks(sheet: Sheet, results: Results, title: str, ranges: Ranges) -> None:
+def _write_constants(sheet: Sheet, results: Results, title: str) -> dict[str, str]:
+    """The top of the sheet of checks. It gives each constant's cell, by name."""
     safety = safety_of(results.standard)
     sheet.value(0, 0, title, **TITLE)
     sheet.value(
@@ -71,11 +81,19 @@ def _write_checks(sheet: Sheet, results: Results, title: str, ranges: Ranges) ->
     sheet.value(_CONSTANTS_ROW - 1, 0, "Constants", **HEAD)
     sheet.value(_CONSTANTS_ROW - 1, 1, "", **HEAD)
     sheet.value(_CONSTANTS_ROW, 0, safety.label, text_wrap=True)
-    cells = {}
-    for place, (name, value) in enumerate(safety.workbook_constants().items(), start=2):
+    cells, constants = {}, safety.workbook_constants()
+    for one in (one for one in results.simulated if one.factor):
+        constants |= {
+            f"{symbol} of {one.name}": getattr(one.factor, key) for symbol, key in SIMULATION_SYMBOLS.items()
+        }
+    for place, (name, value) in enumerate(constants.items(), start=2):
         sheet.value(_CONSTANTS_ROW - 1, place, name, **HEAD, align="right")
         sheet.value(_CONSTANTS_ROW, place, value, **INPUT)
         cells[name] = xl_rowcol_to_cell(_CONSTANTS_ROW, place, row_abs=True, col_abs=True)
+    return cells
+
+
+def _write_checks(sheet: Sheet, results: Results, cells: dict[str, str], ranges: Ranges) -> None:
     rows = [steps(results, found, ranges) for found in results.assessments]
     for place, step in enumerate(rows[0]):
         sheet.value(_HEAD_ROW - 1, place, step.heading, **HEAD, align="left" if place < 2 else "right")
