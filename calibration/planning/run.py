@@ -67,7 +67,9 @@ def plan(
             choice = by_spread(keys, spread, sections, pool)
     chosen = pool[spread.chosen]
     columns: Columns = {SECTION: sections.of_pool[spread.chosen]} if study.section else {}
-    columns |= chosen.columns
+    # In the database's order, so that rows can be pasted into it.
+    names = [*(existing.specimens.reader().table.names if existing else ()), *keys.columns]
+    columns |= {name: chosen.columns[name] for name in names if name in keys.columns}
     if keys.set_aside or choice.set_aside.any():
         columns[SET_ASIDE] = np.where(choice.set_aside, "yes", "no").astype(object)
     if chosen.slenderness is not None:

@@ -61,8 +61,8 @@ def _aim(result: PlanResult) -> list[str]:
         return [f"They are spread evenly in {'slenderness and in ' * bool(result.bands)}every column."]
     if not found:
         return [
-            f"They lie where {existing.file} is thinnest. Of its {_counted(existing.n, 'specimen')}, "
-            f"{existing.within} are within the plan's ranges."
+            f"They lie where {existing.file} is thinnest. The ranges include {existing.within} of its "
+            f"{_counted(existing.n, 'specimen')}."
         ]
     narrower = f": {1 - found.after / found.before:.0%} narrower" if found.before else ""
     return [

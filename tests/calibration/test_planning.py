@@ -144,7 +144,8 @@ def test_new_members_go_where_the_database_is_thin(study):
     rng = np.random.default_rng(1)
     members = at_random(rng, 400)
     stocky = with_strengths(members[log_slenderness(members) < 0], rng)
-    result = betaphi.plan(study(DATABASE + PLATES, tests=stocky), members=30)
+    result = betaphi.plan(study(DATABASE + PLATES, tests=stocky[["h", "M", "w", "t"]]), members=30)
+    assert [*result.columns] == ["h", "w", "t", "planned_slenderness"]
     assert (result.aim, result.existing.within) == ("spread", len(stocky))
     assert (result.to_frame().planned_slenderness > 1).mean() >= 0.9
     assert (
