@@ -53,7 +53,9 @@ def _specimen(results: Results, trees: Trees, example: WorkedExample) -> list[Te
         for name, value in example.values.items()
         if name in {one.name for one in equation.tested_on}
     ]
-    given += [f"{name} = {_with_unit(own[row], 'MPa')}" for name, own in specimens.material.items()]
+    for column, own in specimens.material.items():
+        name, _, unit = column.partition("_")
+        given.append(f"{name} = {_with_unit(own[row], unit)}")
     return [*sentences, f"It has {in_words(given)}."] if given else sentences
 
 
@@ -61,8 +63,8 @@ def _loads(results: Results, example: WorkedExample) -> list[Text]:
     loads = [
         spans(symbol(name), f" = {_with_unit(one, results.unit)}") for name, one in example.loads.items()
     ]
-    source = "From its section and material" if results.specimens.material else "From the database"
-    return [spans(f"{source}, ", joined(loads, ", "), ".")] if loads else []
+    source = "From these, betaphi finds" if results.specimens.material else "The database gives"
+    return [spans(f"{source} ", joined(loads, ", "), ".")] if loads else []
 
 
 def _limits(results: Results, trees: Trees, example: WorkedExample) -> Table:
