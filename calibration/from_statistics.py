@@ -31,7 +31,7 @@ class _Statistics(WithResistanceFactor):
     cov: Annotated[float, Field(ge=0)]
     standard: StandardChoice
     target_beta: TargetBeta | None = None
-    simulated: Annotated[list[Simulated], Field(max_length=1)] = []
+    simulated: list[Simulated]
 
 
 def _argument(key: str) -> str:
@@ -71,7 +71,7 @@ def factor(
     content |= {
         "n": int(n) if isinstance(n, Integral) else n,
         "standard": standard_keys(standard, component, constants, basic_covs),
-        "simulated": as_tables(simulated) or [],
+        "simulated": [] if simulated is None else as_tables(simulated),
     }
     statistics = validate(_Statistics, content, origin)
     n, mean, cov, judged = statistics.n, statistics.mean, statistics.cov, statistics.resistance_factor

@@ -64,7 +64,8 @@ def assess_models(
             for found, plain in zip(assessments, without_factor(basis, as_tests), strict=True)
         ]
     guesses = [basis.safety.assumed_factor("models.phi")] if any(one.phi_assumed for one in models) else []
-    return _findings(basis, subjects, assessments, published, guesses)
+    mixed = [one.group for one in subjects if one.is_series and len({*errors[one.group].source_of}) > 1]
+    return _findings(basis, subjects, assessments, published, [*guesses, *remarks.mixed_series(mixed)])
 
 
 def assess_statistics(basis: Basis, statistics: Statistics, published: Published | None) -> dict[str, Any]:

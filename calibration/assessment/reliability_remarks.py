@@ -56,6 +56,14 @@ def far_mean(mean: float) -> str:
     return f"A mean of {mean:g} is far from 1. Give tested/predicted as a plain ratio, such as 1.05."
 
 
+def mixed_series(groups: list[str]) -> Iterator[str]:
+    if groups:
+        yield Message(
+            f"A series of identical specimens pools strengths of several sources: {examples(groups, repr)}.",
+            advice="To judge them apart, name the column of the source with {database.by}.",
+        )
+
+
 def _independence(cluster: list[str], *, has_specimens: bool) -> str:
     if cluster:
         return (

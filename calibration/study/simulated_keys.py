@@ -6,6 +6,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import model_validator
 
+from ...errors import InputError
 from ...inputs.values import Count, Cov, Factor, Name, StudyTable, one_of
 from ..results.simulated_sources import OWN_VALIDATION, SimulatedSource
 
@@ -63,11 +64,14 @@ class Simulated(StudyTable):
         return SimulatedSource(**keys | {"name": self.label, "rows": rows, "group": group})
 
 
-def as_tables(given: Any) -> Any:
+def as_tables(given: Any) -> list[dict[str, Any]]:
     """For a call's argument: the name of a validation, or the keys of one table."""
     if isinstance(given, str):
         return [{"validation": given}]
     if not isinstance(given, Mapping):
-        return given
+        raise InputError(
+            f"found {given!r}. Give '{OWN_VALIDATION}', or a dict of the mean, cov, n and source.",
+            setting="simulated",
+        )
     # As in the other arguments, numpy's numbers count.
     return [{key: one.item() if isinstance(one, np.generic) else one for key, one in given.items()}]

@@ -9,8 +9,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import ndtri
+from typer.testing import CliRunner
 
 from betaphi.calibration import assess, calibrate, factor, load_results
+from betaphi.cli.app import app
 from betaphi.errors import InputError
 from betaphi.reliability import SimulationFactor
 from betaphi.reliability.codes.simulation_factor import SimulationErrors
@@ -138,6 +140,14 @@ def test_the_built_in_figures_are_those_of_the_tested_columns():
     assert any("No beam, open section or member with holes" in one for one in result.assumptions)
 
 
+def test_the_flag_gives_the_keys_of_one_table():
+    flags = [part for key, value in OWN.items() for part in ("--simulated", f"{key}={value}")]
+    done = CliRunner().invoke(app, ["factor", "--n", "5", "--mean", "1", "--cov", "0.1", *flags])
+    with_s, without = (by_hand([0.9, 0.9, 1, 1.1, 1.1], *s)[0] for s in ((0.9, C_S * 0.12**2), (1, 0)))
+    shown = " ".join(done.stdout.split())
+    assert f"β0 = {with_s:.2f}, which" in shown and f"Without it, the rule fails: β0 = {without:.2f}" in shown
+
+
 # Several sources
 
 
@@ -201,6 +211,12 @@ def test_a_source_may_be_filtered_out_or_too_small_to_judge(data):
     assert judged(data, FE, where="source != 'fe'").simulated == []
     results = judged(data[:22], FE)
     assert "cannot be judged apart" in results.warnings[-1] and results.assessment("Rn").simulation_factor
+
+
+def test_a_series_that_pools_sources_gets_a_warning(data):
+    for by, count in ((None, 1), ("source", 0)):
+        results = judged(data, FE, predicted=None, identical=True, by=by)
+        assert sum("several sources" in one for one in results.warnings) == count
 
 
 # The search
