@@ -55,6 +55,7 @@ def row_count(results: Results) -> str:
         parts[0] += f" in {clusters} clusters"
     if count := simulated_count(results):
         parts[0] += f", {'all' if count == database.n else count} simulated"
+        parts[0] += " (error unknown)" * (bool(results.simulated) and not results.has_simulation_factor)
     parts += rows_not_used(database, results.excluded)
     if results.predictions and results.assessments:
         parts.append(f"published {statistics}")

@@ -14,37 +14,38 @@ _MOST_SOURCES = 2
 
 
 def simulated_remark(results: Results) -> str:
-    """The factor, and what the verdict would be without it. Empty if all strengths are tests."""
-    sentences = sources_sentences(results.simulated)
-    if results.has_simulation_factor:
-        verdicts = [Verdict.on(results, model.name) for model in results.models]
-        proposed = results.proposed and results.proposed.model
-        featured = min(verdicts, key=lambda one: (one.model.name != proposed, not one.passed))
-        sentences.append(without_factor(featured.model.name, featured.safety, featured.assessments))
-        for passes, verb in ((True, "pass"), (False, "fail")):
-            turned = [
-                one.model.name
-                for one in verdicts
-                if one is not featured and one.passed != passes and _passes_without(one.assessments) == passes
-            ]
-            sentences += [f"{some_names(turned)} would then {verb}."] if turned else []
+    """The factor, and what the verdict would be without it. With no factor, the opening line says all."""
+    if not results.has_simulation_factor:
+        return ""
+    verdicts = [Verdict.on(results, model.name) for model in results.models]
+    proposed = results.proposed and results.proposed.model
+    featured = min(verdicts, key=lambda one: (one.model.name != proposed, not one.passed))
+    sentences = [
+        sources_sentence(results.simulated),
+        without_factor(featured.model.name, featured.safety, featured.assessments),
+    ]
+    for passes, verb in ((True, "pass"), (False, "fail")):
+        turned = [
+            one.model.name
+            for one in verdicts
+            if one is not featured and one.passed != passes and _passes_without(one.assessments) == passes
+        ]
+        sentences += [f"{some_names(turned)} would then {verb}."] if turned else []
     return " ".join(sentences)
 
 
-def sources_sentences(sources: Sequence[SimulatedSource]) -> list[str]:
+def sources_sentence(sources: Sequence[SimulatedSource]) -> str:
     """A single source needs no name."""
-    sentences, are_named = [], len(sources) > 1
-    if unknown := [f"'{one.name}'" for one in sources if one.mean is None]:
-        whose = f"error of {some_names(unknown)}" if are_named else "simulation's own error"
-        sentences.append(f"The {whose} against tests is unknown, so no factor allows for it.")
     known = [one for one in sources if one.mean]
-    if len(known) > _MOST_SOURCES:
-        sentences.append(f"The verdict includes the error of {len(known)} simulations against tests.")
-    elif known:
-        each = [f"'{one.name}' " * are_named + f"({_figures(one)})" for one in known]
-        whose = "error of" if are_named else "simulation's own error"
-        sentences.append(f"The verdict includes the {whose} {in_words(each)}.")
-    return sentences
+    if not known:
+        return "The simulation's own error is unknown, so no factor allows for it."
+    if len(sources) == 1:
+        return f"This includes the simulation's own error ({_figures(known[0])})."
+    each = [f"'{one.name}' ({_figures(one)})" for one in known]
+    whose = in_words(each) if len(each) <= _MOST_SOURCES else f"{len(each)} simulations"
+    unknown = [f"'{one.name}'" for one in sources if not one.mean]
+    rest = f"; that of {some_names(unknown)} is unknown" if unknown else ""
+    return f"This includes the error of {whose}{rest}."
 
 
 def without_factor(name: str, safety: SafetyFormat, own: Sequence[Factors]) -> str:
@@ -72,5 +73,5 @@ def _passes_without(own: Sequence[Factors]) -> bool:
 
 
 def _figures(one: SimulatedSource) -> str:
-    tests = "tests of columns with no holes" if one.validation == OWN_VALIDATION else "tests"
-    return f"tested/simulated {one.mean:g}, COV {one.cov:g}" + f", in {one.n} {tests}" * bool(one.n)
+    tests = "column tests" if one.validation == OWN_VALIDATION else "tests"
+    return f"tested/simulated {one.mean:g}, COV {one.cov:g}" + f", {one.n} {tests}" * bool(one.n)

@@ -17,7 +17,6 @@ from betaphi.errors import InputError
 from betaphi.reliability import SimulationFactor
 from betaphi.reliability.codes.simulation_factor import SimulationErrors
 from betaphi.reports.study_report import study_report
-from betaphi.reports.words.simulated_words import simulated_remark
 
 OWN = {"mean": 0.9, "cov": 0.12, "n": 10, "source": "Ours (2020)"}
 C_S = 1.1 * 9 / 7
@@ -73,7 +72,8 @@ def test_what_is_on_the_ratios_does_not_change(data):
 def test_an_unknown_error_changes_no_number_and_is_stated(data):
     results = judged(data, simulated={"source": "Theirs"}, resamples=200)
     assert results.assessments == judged(data, resamples=200).assessments
-    assert "unknown, so no factor" in simulated_remark(results)
+    assert "all simulated (error unknown)" in str(results)
+    assert any("No factor allows for it" in one for one in results.assumptions)
 
 
 def test_form_agrees_with_openturns_with_s_as_its_own_variable(data):
@@ -199,6 +199,9 @@ def test_each_source_is_a_group_with_its_own_factor(data, tmp_path):
     (tmp_path / "results.json").write_text(results.to_json())
     assert load_results(tmp_path / "results.json").assessments == results.assessments
     assert "The verdict with and without the simulation's error." in repr(study_report(results).blocks)
+    shown, without = " ".join(str(results).split()), by_hand(ratios[50:], 1, 0)[0]
+    lowest = min(without, expected["tests"][0], by_hand(ratios[is_fe], 1, 0)[0])
+    assert f"that of 'paper' is unknown. Without it, Rn passes: β0 = {lowest:.2f}" in shown
 
 
 def test_a_group_with_just_those_rows_serves_and_one_with_others_keeps_its_name(data):
