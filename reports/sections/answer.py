@@ -22,8 +22,8 @@ from .parts import Section
 from .proposed_equation import calibrated_rule
 
 # So that the answer fits one screen. What is beyond these is counted.
-_MOST_ROWS, _MOST_SENTENCES, _MOST_EQUATION_LINES = 10, 2, 12
-_WORDS = ("Model", "Group", "Kruppa", "Verdict", "Cross-validation")
+_MOST_ROWS, _MOST_SENTENCES, _MOST_EQUATION_LINES, _MOST_TABLES = 10, 2, 12, 2
+_WORDS = ("Model", "Group", "Kruppa", "Verdict", "Overall", "Cross-validation")
 
 
 def answer(results: Results) -> list[Block]:
@@ -35,9 +35,7 @@ def answer(results: Results) -> list[Block]:
         opening = _judgement(results, verdicts)
     else:
         opening = _predictions(results.predictions) if results.predictions else []
-    tables = _models(results, verdicts)
-    if verdicts and groups_set_aside(results):
-        tables = [*_on_those_set_aside(results), *tables]
+    tables = (_on_those_set_aside if groups_set_aside(results) else _models)(results, verdicts)
     return [*opening, *tables, Sentences(_remarks(results, verdicts))]
 
 
@@ -78,8 +76,8 @@ def _proposal(results: Results, proposed: Calibration, verdicts: list[Verdict]) 
     rest = (_gain(results, proposed, verdicts) if is_sound else []) + (
         [_marginal(own)] if own.marginal else []
     )
-    parts = [sentences, set_aside_sentences(results, proposed.model), rest] if aside else [sentences + rest]
-    lines = [" ".join(part) for part in parts if part]
+    parts = [sentences, set_aside_sentences(results, proposed.model) + rest] if aside else [sentences + rest]
+    lines = [" ".join(part) for part in parts]
     if proposed.reduction_needed and not any(one.robust for one in results.calibrations):
         fix = f"A reduction factor of {show.exact(proposed.reduction_needed)} would make it pass."
         lines.append(Message(fix, advice="To apply one, give {calibration.robust=true}."))
@@ -239,13 +237,10 @@ def _models(results: Results, verdicts: list[Verdict]) -> list[Table]:
         "Mean and COV of tested/predicted are overall.": "Mean" in rows[0] and is_pooled,
         "The worst case gives β and the verdict.": any(one.cases[1:] for one in shown),
         "Efficiency is design over tested strength.": "Efficiency" in rows[0],
-        "Marginal: the 95% interval includes the target.": any(one.marginal for one in shown),
-        "* No factor was given, so this one is assumed.": any(one.model.phi_assumed for one in shown),
-        f"Not shown: {len(rest)} more ({sum(not one.passed for one in rest)} failing).": rest,
-    }
+    } | _notes(shown, rest)
     return [
         listing(
-            {"On all specimens" * bool(groups_set_aside(results)): rows},
+            rows,
             _WORDS,
             "The verdict on each model.",
             " ".join(note for note, applies in notes.items() if applies),
@@ -253,15 +248,37 @@ def _models(results: Results, verdicts: list[Verdict]) -> list[Table]:
     ]
 
 
-def _on_those_set_aside(results: Results) -> list[Table]:
-    """Of the first such groups. The report's own tables have them all."""
-    tables = []
-    for group in groups_set_aside(results)[:_MOST_SENTENCES]:
-        own = [Verdict.in_group(results, one) for one in results.assessments if one.group == group.name]
-        rows = [_row(results, one, group.name) for one in _most_important(results, own)[0]]
+def _on_those_set_aside(results: Results, verdicts: list[Verdict]) -> list[Table]:
+    """A table for each of the first such groups. The report's own tables have all groups."""
+    shown, rest = _most_important(results, verdicts)
+    overall, tables = {one.model.name: one for one in shown}, []
+    failing = [one.model for one in results.calibrations if one.feasible and _validation(one)[0] is False]
+    for group in groups_set_aside(results)[:_MOST_TABLES]:
+        own = [
+            Verdict.in_group(results, one)
+            for one in results.assessments
+            if one.group == group.name and one.model in overall
+        ]
+        rows = [
+            _row(results, one, group.name) | {"Overall": _outcome(overall[one.model.name])} for one in own
+        ]
+        notes = [
+            "Overall: in every group, on all specimens. Efficiency is design over tested strength.",
+            *(note for note, applies in _notes(shown + own, rest).items() if applies),
+            *([f"Cross-validation fails for {some_names(failing)}."] if failing else []),
+        ]
         title = f"On {specimens_of(group)}"
-        tables.append(listing({title: rows}, _WORDS, "The verdict on specimens that no fit has seen."))
+        tables.append(listing({title: rows}, _WORDS, "The verdict on each model.", " ".join(notes)))
     return tables
+
+
+def _notes(shown: list[Verdict], rest: set[Verdict]) -> dict[str, object]:
+    """Each with whether it applies."""
+    return {
+        "Marginal: the 95% interval includes the target.": any(one.marginal for one in shown),
+        "* No factor was given, so this one is assumed.": any(one.model.phi_assumed for one in shown),
+        f"Not shown: {len(rest)} more ({sum(not one.passed for one in rest)} failing).": rest,
+    }
 
 
 def _most_important(results: Results, verdicts: list[Verdict]) -> tuple[list[Verdict], set[Verdict]]:
@@ -305,9 +322,7 @@ def _row(results: Results, verdict: Verdict, group: str = WHOLE_DATABASE) -> dic
         row["Efficiency"] = show.fixed(found.efficiency)
     if any(one.kruppa and one.kruppa.required for one in own):
         row["Kruppa"] = outcome(not verdict.fails_kruppa)
-    row["Verdict"] = (
-        judged("undecided", False) if verdict.undecided else outcome(verdict.passed, verdict.marginal)
-    )
+    row["Verdict"] = _outcome(verdict)
     if not own[0].decides:
         row["Verdict"] = "pooled"
     for fit in results.calibrations:
@@ -315,6 +330,10 @@ def _row(results: Results, verdict: Verdict, group: str = WHOLE_DATABASE) -> dic
             holds, _ = _validation(fit)
             row["Cross-validation"] = "not checked" if holds is None else outcome(holds)
     return row
+
+
+def _outcome(verdict: Verdict) -> Text:
+    return judged("undecided", False) if verdict.undecided else outcome(verdict.passed, verdict.marginal)
 
 
 def _factors(verdict: Verdict) -> dict[str, Text]:

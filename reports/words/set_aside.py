@@ -31,8 +31,11 @@ def set_aside_sentences(results: Results, model: str) -> list[str]:
         case, figures = verdict.weakest, [f"mean {show.mean(found.mean)}", f"COV {show.fixed(found.cov)}"]
         if case.situation:
             figures.append(f"β = {show.index(case.situation, found.method)}")
-        elif found.beta0 is not None:
+        elif found.target_beta:
             figures.append(f"β0 = {show.beta0(found)}")
+        if (plain := found.without_factor) and plain.beta is not None:
+            beta = show.beside_limit(plain.beta, plain.target_beta or 0, 2)
+            figures[-1] += f" ({beta} without the simulation's error)"
         sentences.append(
             f"On {specimens_of(group)}, it {'passes' if found.passed else 'fails'}: {', '.join(figures)}, "
             f"efficiency {show.fixed(found.efficiency)}."
