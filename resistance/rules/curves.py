@@ -2,8 +2,9 @@
 
 from .curve_form import CurveForm
 from .power_form import Curve
+from .smooth_form import SmoothCurve
 
-FORMS: dict[str, type[CurveForm]] = {form.NAME: form for form in [Curve]}
+FORMS: dict[str, type[CurveForm]] = {form.NAME: form for form in [Curve, SmoothCurve]}
 DEFAULT_FORM = Curve.NAME
 
 
