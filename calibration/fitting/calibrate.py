@@ -34,6 +34,7 @@ from .trial_equation import Fit, Trial, is_usable
 from .validation import robust_margin
 from .validation.cross_validation import FoldFits, make_folds
 from .validation.recommendation import recommend
+from .worked_example import with_example
 
 
 @dataclass(frozen=True)
@@ -174,6 +175,7 @@ class _Run:
             calibration = calibration.model_copy(
                 update={"reduction_needed": robust_margin.reduction(trial, folds, self.searches)}
             )
+        calibration = with_example(calibration, trial, self._inputs.database)
         slenderness = self._inputs.bearing_slenderness(trial, fit, equation.reduction)
         warnings = diagnostics.of_equation(trial, calibration, model, slenderness)
         if calibration.robust and not self.searches.whole(Request(trial, ordinary=True)).converged:

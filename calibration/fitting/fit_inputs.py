@@ -11,6 +11,7 @@ from ...errors import suggest
 from ...errors.messages import Message, first_few
 from ...inputs.arrays import Array
 from ...inputs.database import Database
+from ...inputs.limit_states.member_variables import MEMBER_VARIABLES
 from ...inputs.values import WHOLE_DATABASE
 from ..criteria.judge import Judge
 from ..models import equation_inputs as inputs
@@ -102,13 +103,15 @@ class FitInputs:
         tested_unit = self.specimens.unit and self.specimens.unit.label
         return Equation(
             name=plan.name,
-            source=f"Fitted by betaphi to {trial.count} specimens in {database.table.path.name}",
+            source=f"Fitted by betaphi to {trial.count} specimens in {database.table.path.name}"
+            + ", with a factor for their simulation's error" * bool(self.judge.basis.errors.factors),
             curve=trial.predictor.curve,
             formula=plan.formula and plan.formula.text,
             unit=plan.unit or tested_unit,
             factor=plan.factor and plan.factor.text,
             reduction=reduction,
             slenderness=members.mode if members and SLENDERNESS in of_members else None,
+            variables=[name for name in dict.fromkeys(of_members) if name in MEMBER_VARIABLES],
             by=by,
             columns=columns,
             units={name: unit.label for name, unit in units.items()},
@@ -188,6 +191,7 @@ class FitInputs:
             )
             | {
                 "form": plan.form,
+                "gross_buckling": plan.gross_buckling,
                 "load": members.loads.load,
                 "modes": members.modes,
                 "holes": bool(members.loads.has_hole.any()),
@@ -201,7 +205,8 @@ class FitInputs:
         count = len(database.rows)
         if not plan.per_group:
             return [WHOLE_DATABASE], np.zeros(count, dtype=np.intp)
-        known = [name for name in groups if name != WHOLE_DATABASE]
+        # The study's own: a source of strengths is no case of a design rule.
+        known = [name for name in groups if name in self.conditions or name in self.specimens.labelled]
         parts, key = list(dict.fromkeys(plan.groups or known)), f"{plan.key}.per_group"
         if unknown := [name for name in parts if name not in known]:
             raise database.origin.error(

@@ -124,7 +124,7 @@ class Trial:
     def judge(self) -> Judge:
         """The study's, on the groups that decide; and on the further group, if there is one."""
         groups = deciding_groups(self.study_judge.groups, self.part_of if len(self.parts) > 1 else None)
-        judge = replace(self.study_judge, groups=groups, tested=self.tested[self.specimen_of])
+        judge = self.study_judge.at(self.specimen_of, groups)
         further = np.arange(self.count, len(self.specimen_of))
         if not (len(further) and self.predictor.curve):
             return judge

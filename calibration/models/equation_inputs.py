@@ -20,6 +20,7 @@ from ...inputs.arrays import Array
 from ...inputs.database import Database
 from ...inputs.limit_states import DSM_STATES
 from ...inputs.limit_states.direct_strength import DsmMembers
+from ...inputs.limit_states.member_variables import MEMBER_VARIABLES
 from ..results.equation import SLENDERNESS, CurveKeys
 from ..specimens.strengths import warn_of_an_unchosen_unit
 from ..study.search_keys import Typed
@@ -35,7 +36,7 @@ def member_names(database: Database, split: SplitFormula, has_members: bool) -> 
         name
         for name in split.inputs
         if has_members
-        and name in (SLENDERNESS, *_LOADS)
+        and name in (SLENDERNESS, *_LOADS, *MEMBER_VARIABLES)
         and name not in database.scope.named
         and not database.table.matches(name)
     ]
@@ -106,16 +107,25 @@ def input_values(
     with database.origin.at(typed.key):
         for name, formula in split.inputs.items():
             if members and name in of_members:
-                values[name] = (
-                    _slenderness(members, slenderness_of)
-                    if name == SLENDERNESS
-                    else _load(members, name) * load_scale
-                )
+                values[name] = _of_members(members, name, slenderness_of, load_scale)
                 continue
             evaluate = database.evaluator.truths if name in split.conditions else database.evaluator.numbers
             found = evaluate(formula, scales)
             values[name] = np.where(found.defined, found.values, np.nan)[database.kept]
     return values
+
+
+def _of_members(members: DsmMembers, name: str, keys: CurveKeys, load_scale: float) -> Array:
+    if name == SLENDERNESS:
+        return _slenderness(members, keys)
+    if name not in MEMBER_VARIABLES:
+        return _load(members, name) * load_scale
+    if name not in members.variables:
+        raise InputError(
+            f"the study's [section] and [material] do not give {name}, which is "
+            f"{MEMBER_VARIABLES[name].meaning}. Define it under [columns]."
+        )
+    return members.variables[name]
 
 
 def _slenderness(members: DsmMembers, keys: CurveKeys) -> Array:

@@ -14,6 +14,7 @@ from ...datasets.units import Unit
 from ...inputs.arrays import CREDIBLE_SIZE, Array
 from ...inputs.database import Database
 from ...inputs.limit_states.direct_strength import DsmMembers
+from ...inputs.limit_states.member_variables import MEMBER_VARIABLES
 from ...inputs.values import WHOLE_DATABASE
 from ..results.equation import SLENDERNESS, CurveKeys, Equation
 from ..specimens.groups import rows_by_label
@@ -112,6 +113,11 @@ class LoadedEquation:
                 f"{name} was fitted with the {SLENDERNESS} of {equation.slenderness} buckling. This study's "
                 "column of that name is used."
             )
+        for variable in equation.variables:
+            if variable in database.scope.named or database.table.matches(variable):
+                meaning = MEMBER_VARIABLES[variable].meaning
+                text = f"{name} takes this study's own {variable}, which must be {meaning}."
+                database.warn(text, kind="note")
         self._part_of = self._parts()
         partless, reason = self._part_of == _NO_PART, f"in none of the groups that {name} is for"
         if database.row_record.are_fixed and (partless & database.kept).any():

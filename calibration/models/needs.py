@@ -37,7 +37,7 @@ def needs_of(keys: ModelTables, plans: Sequence[Plan] = ()) -> Needs:
         ),
         ratios=tuple(Request(f"{key}.ratio", model.ratio) for key, model in models.items() if model.ratio),
         screens=(*([names] if loaded else []), *loaded, *searched),
-        members=_member_needs(keys, loaded) if has_loads or keys.limit_state.methods else None,
+        members=_member_needs(keys, loaded, plans) if has_loads or keys.limit_state.methods else None,
         series=any(model.identical for model in keys.models),
         model_count=len(models),
     )
@@ -74,7 +74,7 @@ class _SearchedInputs:
             check_units_of_inputs(database, typed, self.has_loads, gives_unit)
 
 
-def _member_needs(keys: ModelTables, loaded: list[_LoadedInputs]) -> MemberNeeds:
+def _member_needs(keys: ModelTables, loaded: list[_LoadedInputs], plans: Sequence[Plan]) -> MemberNeeds:
     search, models = keys.calibration, keys.models
     named: dict[str, CurveMode] = {
         f"models[{number}].curve": "local" for number, model in enumerate(models, start=1) if model.curve
@@ -85,11 +85,13 @@ def _member_needs(keys: ModelTables, loaded: list[_LoadedInputs]) -> MemberNeeds
     searched: dict[str, CurveMode] = (
         {"calibration.mode": search.mode} if search and not search.equation else {}
     )
+    is_gross = any(one.gross_buckling for one in (*keys.loaded_curves, *plans))
     return MemberNeeds(
         methods=frozenset(model.method for model in models if model.method),
         modes=named | of_files | searched,
         mode=next(iter((searched | of_files).values()), None),
         local_only=keys.is_local_only,
         inelastic_reserve=any(one.inelastic_reserve for one in keys.rule_keys),
+        gross_buckling="needed" if is_gross else "if known" if search and search.suggest else None,
         carbon_steel=any(model.dsm or model.curve == S100_LOCAL for model in models),
     )

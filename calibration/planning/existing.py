@@ -90,7 +90,7 @@ def _fitted(study: Study, cache: SpecimenCache, origin: Origin, effort: Effort) 
     """By a run of the study, with nothing that the choice of the equation does not need."""
     search = study.calibration
     assert search
-    if not (search.candidates or search.robust or getattr(search, "suggest", False)):
+    if not (search.candidates or search.robust or search.suggest):
         search = search.model_copy(update={"cross_validate": False})
     lean = {"calibration": search, "intervals": Intervals(resamples=0), "published": None}
     keys = study.model_copy(update=lean | {"database": study.data.model_copy(update={"trends": []})})

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
 from numpy.typing import ArrayLike
@@ -11,6 +12,7 @@ from ...datasets.formulas.compiled import numeric_formula
 from ...datasets.formulas.functions import FUNCTIONS
 from ...datasets.formulas.splitting import SplitFormula
 from ...inputs.limit_states import DEFAULT_STATE, LoadName
+from ...inputs.limit_states.member_variables import MEMBER_VARIABLES
 from ...inputs.members.keys import RuleKeys
 from ...inputs.values import LEAST, WHOLE_DATABASE, Name, StudyTable, one_of
 from ...resistance.rules.curve_form import Coefficient, CurveForm
@@ -48,6 +50,7 @@ class CurveKeys(RuleKeys):
     holes: bool = False
     local_curve: Annotated[str, one_of("curve", CURVES)] | None = None
     net_section_cap: bool | None = None
+    gross_buckling: bool = False
 
     def curve_of(self, coefficients: Mapping[str, Any], factor: ArrayLike | None = None) -> CurveForm:
         return FORMS[self.form].of(coefficients, net_section_cap=bool(self.net_section_cap), factor=factor)
@@ -55,7 +58,7 @@ class CurveKeys(RuleKeys):
     def rule_with(self, curve: CurveForm | None = None) -> Rule:
         """With this curve in its mode; or else with that of AISI S100. The other curves stay fixed."""
         if self.mode == "local":
-            return self.rule(curve or Rule().local)
+            return replace(self.rule(curve or Rule().local), gross_buckling=self.gross_buckling)
         return self.rule(CURVES[self.local_curve] if self.local_curve else Rule().local, curve)
 
 
@@ -79,7 +82,8 @@ class Equation(StudyTable):
     """The strength is the curve's or the formula's, times `factor` and `reduction`.
 
     `columns` defines the names that are no columns of the database, and `units` gives those of the others.
-    `slenderness` is the mode whose λ that name stands for.
+    `slenderness` is the mode whose λ that name stands for. `variables` are the names that stand for those of
+    the members, such as hole_share.
     """
 
     format: int = EQUATION_FORMAT
@@ -91,6 +95,7 @@ class Equation(StudyTable):
     factor: Name | None = None
     reduction: Annotated[float, Field(ge=LEAST, le=1)] = 1.0
     slenderness: CurveMode | None = None
+    variables: list[Annotated[str, one_of("variable", MEMBER_VARIABLES)]] = []
     by: list[Name] = []
     columns: dict[str, Name] = {}
     units: dict[str, Name] = {}

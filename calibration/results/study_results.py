@@ -40,6 +40,7 @@ from .specimen_results import (
     Untested,
 )
 from .specimen_table import SpecimenColumn, specimen_frame, specimen_table
+from .suggestion_results import Suggestion
 
 RESULTS_FORMAT = 1
 # As the input of a trend: the model's own prediction.
@@ -250,6 +251,7 @@ class Results(Shown, Record):
     calibration: Calibration | None
     candidates: list[Calibration] = []
     recommendation: Recommendation | None = None
+    suggestion: Suggestion | None = None
     price_of_safety: PriceOfSafety | None = None
     excluded: list[Exclusion]
     warnings: Messages

@@ -141,8 +141,7 @@ def _tested(database: Database, study: Study, unit: str) -> Array:
 def _short_length(case: Case, load: Load, keys: MemberKeys, nu: float) -> float:
     """Long enough that the fixed ends hardly raise the local or distortional strength, or reach the hole."""
     section, is_beam = case.section, DSM_STATES[load].kind == MOMENT
-    across, up = np.ptp(section.outline.points, axis=0)
-    depth, width = getattr(section, "depth", up), getattr(section, "width", across)
+    width, depth = case.width_and_depth
     is_upright_tube = section.outline.is_box and is_beam and keys.compressed in ("top", "bottom")
     lengths = [SHORT * depth, (_IN_A_FLANGE if is_upright_tube else SHORT) * width, SHORTEST_BEAM * is_beam]
     if case.hole:

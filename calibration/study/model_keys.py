@@ -130,7 +130,8 @@ def _is_local_only(content: dict[str, Any]) -> bool:
     section, rules = content.get("section"), [*content.get("models", []), content.get("calibration")]
     loaded = [curve for curve in map(_curve_of, rules) if curve]
     rules += loaded
-    beyond_local = [symbol for load, symbol in DEFAULT_STATE.symbols.items() if load not in LOCAL_LOADS]
+    local = (*LOCAL_LOADS, "gross_local")
+    beyond_local = [symbol for load, symbol in DEFAULT_STATE.symbols.items() if load not in local]
     return not (
         _has(content, "member", *(one.table for one in DSM_STATES.values() if one is not DEFAULT_STATE))
         or any(curve.get("modes", ["local"]) != ["local"] for curve in loaded)

@@ -16,6 +16,7 @@ from ...reliability.loads import SIMULATION
 from ..results.study_results import Heading
 from ..safety import SafetyFormat
 from .model_keys import ModelTables, is_of_fire_design
+from .search_keys import SUGGESTED
 from .simulated_keys import TESTS, Simulated
 from .situation_keys import LoadKeys, SituationKeys
 from .standard_keys import StandardChoice
@@ -105,6 +106,9 @@ class Study(ModelTables, Heading):
         if self.calibration:
             names = [one.name for one in self.calibration.candidates]
             _unique("model", [*(model.label for model in self.models), *names], RESERVED_NAMES)
+            if self.calibration.suggest:
+                taken = [*(model.label for model in self.models), *(name.casefold() for name in names)]
+                _unique("model", [name for name in taken if name == SUGGESTED], [SUGGESTED])
             # Their files would be one on Windows and macOS.
             _unique("candidate", [name.casefold() for name in names], RESERVED_NAMES)
         labels = [model.label for model in self.models if model.kind != "ratio"]

@@ -1,12 +1,12 @@
 """A study's [calibration], and the plan for each equation that it asks for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from ...datasets.formulas.splitting import SplitFormula
-from ...errors import suggest
+from ...errors import InputError, suggest
 from ...errors.origin import Origin
 from ...inputs.members.keys import RuleKeys
 from ...inputs.values import (
@@ -31,6 +31,8 @@ Interval = tuple[float, float]
 # In per_group, it stands for every coefficient.
 _EVERY_COEFFICIENT = "coefficients"
 _MOST_COEFFICIENTS, _MOST_CANDIDATES, _MOST_FOLDS = 20, 20, 200
+MOST_VARIABLES = 30
+SUGGESTED = "suggested"
 _OF_THE_CURVE = ("mode", "local_curve", "net_section_cap", *RuleKeys.model_fields)
 
 
@@ -53,6 +55,7 @@ class EquationKeys(StudyTable):
     objective: Objective = "efficiency"
     reference: Name | None = None
     robust: bool = False
+    gross_buckling: bool = False
 
 
 class Candidate(EquationKeys):
@@ -70,6 +73,8 @@ class Search(RuleKeys, EquationKeys):
     cross_validate: bool = True
     folds: Annotated[int, Field(ge=3, le=_MOST_FOLDS)] | None = None
     price_targets: Annotated[list[TargetBeta], Field(max_length=50)] | None = None
+    suggest: bool = False
+    variables: Annotated[Names, Field(min_length=1, max_length=MOST_VARIABLES)] | None = None
     candidates: Annotated[list[Candidate], Field(max_length=_MOST_CANDIDATES)] = []
 
     @model_validator(mode="before")
@@ -96,8 +101,16 @@ class Search(RuleKeys, EquationKeys):
             raise ValueError(
                 "net_section_cap is for the local curve. For the distortional one, give hole_option."
             )
-        if not self.cross_validate and (self.folds or any(one.robust for one in (self, *self.candidates))):
-            raise ValueError("folds and robust need the cross-validation. Take out  cross_validate = false.")
+        is_robust = any(one.robust for one in (self, *self.candidates))
+        if not self.cross_validate and (self.folds or is_robust or self.suggest):
+            raise ValueError(
+                "folds, robust and suggest need the cross-validation. Take out  cross_validate = false."
+            )
+        if self.variables and not self.suggest:
+            raise InputError(
+                "the variables are those in which a term is sought.",
+                advice="Give {calibration.suggest=true}.",
+            )
         return self
 
 
@@ -130,6 +143,18 @@ class Plan:
     objective: Objective
     reference: str | None
     robust: bool
+    gross_buckling: bool = False
+
+    @property
+    def has_usual_curve(self) -> bool:
+        """Whether the study has left the curve's bounds as they are."""
+        usual = _usual_bounds(self.form).items()
+        return bool(usual) and all(list(self.bounds[name]) == pair for name, pair in usual)
+
+    def in_form(self, form: str) -> Self:
+        """With that curve's usual bounds."""
+        own = {name: self.bounds[name] for name in self.own_coefficients}
+        return replace(self, form=form, bounds={n: (*pair,) for n, pair in _usual_bounds(form).items()} | own)
 
     @property
     def free(self) -> list[str]:
@@ -148,7 +173,7 @@ class Plan:
     def task(self) -> tuple[Any, ...]:
         """Plans with the same task differ at most in being robust."""
         texts = (one and one.text for one in (self.formula, self.factor))
-        shape = (self.form, *texts, self.unit, *self.bounds.items(), self.phi)
+        shape = (self.form, *texts, self.unit, self.gross_buckling, *self.bounds.items(), self.phi)
         return (*shape, self.per_group, self.groups, self.objective, self.reference)
 
 
@@ -157,7 +182,7 @@ def plans_of(search: Search, origin: Origin) -> list[Plan]:
     own = {key: (getattr(search, key), "calibration") for key in EquationKeys.model_fields}
     settings = {CALIBRATED: own}
     bounds = {CALIBRATED: {name: (pair, "calibration") for name, pair in search.coefficients.items()}}
-    plans = [_plan(CALIBRATED, "calibration", own, bounds[CALIBRATED], origin)]
+    plans = [_plan(search, CALIBRATED, "calibration", own, bounds[CALIBRATED], origin)]
     for number, candidate in enumerate(search.candidates, start=1):
         key, like = f"calibration.candidates[{number}]", candidate.like
         if like not in settings:
@@ -176,7 +201,9 @@ def plans_of(search: Search, origin: Origin) -> list[Plan]:
         bounds[candidate.name] = inherited | {
             name: (pair, key) for name, pair in candidate.coefficients.items()
         }
-        plans.append(_plan(candidate.name, key, settings[candidate.name], bounds[candidate.name], origin))
+        plans.append(
+            _plan(search, candidate.name, key, settings[candidate.name], bounds[candidate.name], origin)
+        )
     _check_use(search, plans, origin)
     return plans
 
@@ -186,6 +213,7 @@ def _form(settings: dict[str, tuple[Any, str]]) -> str | None:
 
 
 def _plan(
+    search: Search,
     name: str,
     key: str,
     settings: dict[str, tuple[Any, str]],
@@ -218,6 +246,9 @@ def _plan(
         raise origin.error(key, f"this has {len(own)} coefficients. Use at most {_MOST_COEFFICIENTS}.")
     if not form and value["form"] != DEFAULT_FORM and at["form"] == f"{key}.form":
         raise origin.error(at["form"], "this is for the DSM curve, and there is an equation. Leave one out.")
+    is_local = form and search.mode == "local"
+    if value["gross_buckling"] and not is_local and at["gross_buckling"] == f"{key}.gross_buckling":
+        raise origin.error(at["gross_buckling"], "this is for the local DSM curve. Leave it out.")
     if value["unit"] and form:
         raise origin.error(
             at["unit"], "this is the unit of your own equation, and there is none. Leave it out."
@@ -251,6 +282,7 @@ def _plan(
         objective=value["objective"],
         reference=value["reference"] if value["objective"] == "change" else None,
         robust=value["robust"],
+        gross_buckling=bool(value["gross_buckling"] and is_local),
     )
 
 

@@ -116,7 +116,7 @@ def _loads(table: Table) -> dict[str, str]:
     """The columns from which the Direct Strength Method can start, by symbol; none if they are too few."""
     for state in DSM_STATES.values():
         with contextlib.suppress(InputError):
-            found = state.columns_in(table, state.symbols.keys() - {"plastic"})
+            found = state.columns_in(table, state.symbols.keys() - {"plastic", "gross_local"})
             if {*state.symbols_of("gross", "local")} <= found.keys():
                 return found
     return {}

@@ -18,6 +18,7 @@ BENDING = DsmLimitState(
         "overall": "Mcre",
         "global_strength": "Mne",
         "plastic": "Mp",
+        "gross_local": "Mcrlg",
     },
     strip_load="bending",
     curves=CURVES,

@@ -15,6 +15,7 @@ COMPRESSION = DsmLimitState(
         "distortional": "Pcrd",
         "overall": "Pcre",
         "global_strength": "Pne",
+        "gross_local": "Pcrlg",
     },
     strip_load="compression",
     curves=("s100-local",),

@@ -16,6 +16,7 @@ from ..members.keys import MaterialKeys, MemberKeys
 from ..members.material_rows import read_E_and_fy, read_grade
 from ..members.section_rows import Case, read_cases
 from .interface import MemberTables, Solver
+from .member_variables import member_variables
 
 _STEP = "Buckling by finite strips"
 
@@ -26,8 +27,8 @@ def computed_loads(
     """The fields of `DsmMembers` that the mechanics give. `per_unit` is the N·mm or N in the loads' unit."""
     assert tables.section and tables.material
     case_of = read_cases(tables.section, tables.member or MemberKeys(), database)
-    E, fy, assumptions = _material(tables.material, database)
-    cases = database.for_each_row(case_of)
+    steel, assumptions = _material(tables.material, database)
+    E, fy, cases = steel["E"], steel["fy"], database.for_each_row(case_of)
     solved = solver.each(_STEP, database, cases, _for_unit_modulus, **_settings(tables, load))
     numbers = {case: number for number, case in enumerate(solved)}
     case_numbers, found = np.array([numbers[case] for case in cases]), list(solved.values())
@@ -50,6 +51,9 @@ def computed_loads(
         plastic=by_row([one.gross.plastic_modulus for one in found], fy / per_unit)
         if tables.needs.inelastic_reserve
         else None,
+        gross_local=by_row([one.gross_local.load for one in found], E / per_unit)
+        if tables.needs.gross_buckling
+        else None,
     )
     half_waves = {
         "Lcrl_mm": by_row([one.local.half_wavelength for one in found], 1),
@@ -63,6 +67,7 @@ def computed_loads(
         "loads": loads,
         "assumptions": assumptions + buckling_remarks.assumptions(solved, letter),
         "closed_forms": closed_forms,
+        "variables": member_variables(cases, steel),
         "material": {"E_MPa": E, "fy_MPa": fy},
         "half_waves": {name: values for name, values in half_waves.items() if values is not None},
     }
@@ -127,12 +132,12 @@ def _warn(
         )
 
 
-def _material(material: MaterialKeys, database: Database) -> tuple[Array, Array, list[str]]:
-    """E and fy in MPa, and the assumptions. These are the last values that a row can lack."""
+def _material(material: MaterialKeys, database: Database) -> tuple[dict[str, Array], list[str]]:
+    """As for `member_variables`, with the assumptions. These are the last values that a row can lack."""
     if not material.grade:
         E, fy = read_E_and_fy(material, database)
         database.fix_rows()
-        return E[database.kept], fy[database.kept], ["E and fy are as given, in MPa."]
+        return {"E": E[database.kept], "fy": fy[database.kept]}, ["E and fy are as given, in MPa."]
     grade, celsius = read_grade(material, database)
     database.fix_rows()
     celsius = celsius[database.kept]
@@ -143,4 +148,7 @@ def _material(material: MaterialKeys, database: Database) -> tuple[Array, Array,
             "combination and the ambient statistics of M and F, as the paper of Priestley and Prabowo (2024) "
             "does for β0. No fire load combination is applied."
         )
-    return grade.E(celsius), grade.fy(celsius), assumptions
+    steel = {"E": grade.E(celsius), "fy": grade.fy(celsius), "celsius": celsius}
+    if more := grade.hardening:
+        steel["fu"] = more.room_fu * grade.factor(more.fu_reductions, celsius)
+    return steel, assumptions

@@ -66,12 +66,12 @@ class DsmLimitState(LimitState):
         """Of those of these loads that it has."""
         return [self.symbols[load] for load in loads if load in self.symbols]
 
-    def notation(self, mode: str, modes: Collection[str]) -> Notation:
+    def notation(self, mode: str, modes: Collection[str], gross_buckling: bool = False) -> Notation:
         """Of the curve for one mode, where `modes` are all that are checked."""
         return Notation(
             nominal=f"{self.letter}n" + mode[0] * (len(modes) > 1),
             reference=self.symbols["global_strength" if mode == "local" and "global" in modes else "gross"],
-            critical=self.symbols[mode],
+            critical=self.symbols["gross_local" if gross_buckling and mode == "local" else mode],
             net=self.symbols.get("net", self.symbols["gross"]),
             member=self.noun,
         )
@@ -150,6 +150,7 @@ class DsmMembers(Members):
 
     Where the mechanics ran, `material` holds E and fy, and `half_waves` the lengths of the modes.
     `closed_forms` has the global load of a section that keeps its shape, if any member's is lower.
+    `variables` are those of `MEMBER_VARIABLES` that the members have.
     """
 
     limit_state: DsmLimitState
@@ -158,6 +159,7 @@ class DsmMembers(Members):
     material: dict[str, Array] = field(default_factory=dict)
     half_waves: dict[str, Array] = field(default_factory=dict)
     closed_forms: dict[str, Array] = field(default_factory=dict)
+    variables: dict[str, Array] = field(default_factory=dict)
 
     def only(self, rows: Mask) -> Self:
         def some(columns: Mapping[str, Any]) -> dict[str, Any]:
@@ -170,6 +172,7 @@ class DsmMembers(Members):
             material=some(self.material),
             half_waves=some(self.half_waves),
             closed_forms=some(self.closed_forms),
+            variables=some(self.variables),
         )
 
     @property
@@ -194,7 +197,7 @@ class DsmMembers(Members):
 def _keys_by_name(state: DsmLimitState, database: Database, tables: MemberTables) -> StudyTable | None:
     """For a study that does not name its loads: the columns that are named as loads, if they are enough."""
     table, needs = database.table, tables.needs
-    found = state.columns_in(table, LOCAL_LOADS if needs.local_only else ())
+    found = state.columns_in(table, (*LOCAL_LOADS, "gross_local") if needs.local_only else ())
     others = [symbol.casefold() for symbol in state.symbols_of("distortional", "overall")]
     unused = [name for name in table.names if split_header(name)[0].replace("_", "").casefold() in others]
     if needs.local_only and unused:
@@ -204,6 +207,8 @@ def _keys_by_name(state: DsmLimitState, database: Database, tables: MemberTables
         )
     if not needs.inelastic_reserve:
         found.pop(state.symbols.get("plastic", ""), None)
+    if not needs.gross_buckling:
+        found.pop(state.symbols.get("gross_local", ""), None)
     *first, last = needed = state.symbols_of(*LOCAL_LOADS)
     if tables.section:
         usable = found.keys() >= {*needed}
@@ -284,6 +289,8 @@ def _given_loads(state: DsmLimitState, database: Database, strengths: GivenStren
         )
     if plastic:
         in_order(gross, plastic, 1e-3, plastic, f"less than {gross.formula.text}. It must be the greater")
+    if (solid := given.get("gross_local")) and (local := given.get("local")):
+        in_order(local, solid, 1e-3, solid, f"less than {local.formula.text}. A hole cannot raise that")
     database.fix_rows()
 
     origins = "; ".join(f"{symbol} from {one.formula.text}" for symbol, one in strengths.loads.items())
@@ -308,6 +315,11 @@ def _check_needs(state: DsmLimitState, database: Database, needs: MemberNeeds, l
                 f"{state.symbols.get(mode, 'it')} under [{state.table}], give sections that have that mode, "
                 "or choose another.",
             )
+    if needs.gross_buckling == "needed" and loads.gross_local is None:
+        raise database.origin.error(
+            f"{state.table}.{state.symbols.get('gross_local', 'local')}",
+            "gross_buckling needs the local buckling load of the section without its holes. Name its column.",
+        )
     if needs.inelastic_reserve and loads.plastic is None:
         key = f"{state.table}.{state.symbols['plastic']}"
         raise database.origin.error(key, "inelastic_reserve needs the plastic moment. Name its column.")

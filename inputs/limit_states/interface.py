@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
-from typing import Any, NamedTuple, Self, TypeVar
+from typing import Any, Literal, NamedTuple, Self, TypeVar
 
 from ...datasets.formulas.quantities import Quantity
 from ...datasets.units import FORCE, MOMENT, Unit, factor, known_unit
@@ -33,6 +33,7 @@ class MemberNeeds:
     mode: CurveMode | None = None
     local_only: bool = False
     inelastic_reserve: bool = False
+    gross_buckling: Literal["needed", "if known"] | None = None
     carbon_steel: bool = False
 
 

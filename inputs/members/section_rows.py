@@ -26,6 +26,12 @@ class Case(NamedTuple):
     span: Span | None
     distortional_length: float | None
 
+    @property
+    def width_and_depth(self) -> tuple[float, float]:
+        """As the section states them; or else those of its centreline."""
+        across, up = np.ptp(self.section.outline.points, axis=0)
+        return getattr(self.section, "width", across), getattr(self.section, "depth", up)
+
 
 def named_section(shape: str, sizes: Mapping[str, Any]) -> Section:
     """From its dimensions in mm."""

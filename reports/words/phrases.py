@@ -57,7 +57,8 @@ def notation(results: Results, mode: str | None = None) -> Notation:
 
 
 def member_notation(member: MemberResult | CurveKeys, mode: str | None = None) -> Notation:
-    return DSM_STATES[member.load].notation(mode or member.mode, member.modes)
+    is_gross = isinstance(member, CurveKeys) and member.gross_buckling
+    return DSM_STATES[member.load].notation(mode or member.mode, member.modes, is_gross)
 
 
 def place(group: str) -> str:

@@ -48,6 +48,7 @@ class MemberLoads:
 
     `load` is "bending" or "compression"; any other has a local curve alone.
     `global_strength` is Mne or Pne, where that is known and the global buckling load is not.
+    `gross_local` is the local buckling load of the section without its holes.
     """
 
     load: str
@@ -58,6 +59,7 @@ class MemberLoads:
     overall: Array | None = None
     global_strength: Array | None = None
     plastic: Array | None = None
+    gross_local: Array | None = None
 
     @cached_property
     def has_hole(self) -> NDArray[np.bool_]:
@@ -82,6 +84,8 @@ class Rule:
     AISI S100-16, E2 to E4 and F2 to F4. The hole options are from Santos et al. Any one unit will do.
     Option 5's local transition is assumed to be straight: Santos et al. call it non-linear, with no formula.
     The coefficients of a curve may be columns of candidates, which then each give a row of strengths.
+    With `gross_buckling`, local buckling is that of the section without its holes, so the curve's factor must
+    allow for those.
     """
 
     local: CurveForm = CURVES["s100-local"]
@@ -89,6 +93,7 @@ class Rule:
     hole_option: int | None = None
     inelastic_reserve: bool = False
     local_transition: Transition = LOCAL_TRANSITION
+    gross_buckling: bool = False
 
     def __post_init__(self) -> None:
         if self.hole_option not in (None, *HOLE_OPTIONS):
@@ -116,7 +121,7 @@ class Rule:
 
     def slenderness(self, loads: MemberLoads, mode: CurveMode) -> Array:
         """λ = √(reference / critical load); 0 where the mode does not occur."""
-        critical = getattr(loads, mode)
+        critical = self._critical(loads, mode)
         return slenderness(self.reference(loads, mode), np.inf if critical is None else critical)
 
     def nominal(self, loads: MemberLoads) -> Array:
@@ -155,6 +160,13 @@ class Rule:
             raise InputError("inelastic reserve needs the plastic moment. Give Mp.")
         return self._global(loads), self._local(loads), self._distortional(loads)
 
+    def _critical(self, loads: MemberLoads, mode: CurveMode) -> Array | None:
+        if not (self.gross_buckling and mode == "local"):
+            return getattr(loads, mode)
+        if loads.gross_local is None:
+            raise InputError("this rule needs the local buckling load of the section without its holes.")
+        return loads.gross_local
+
     def _yielding(self, loads: MemberLoads) -> Array:
         return loads.net if self.hole_option == 2 else loads.gross
 
@@ -183,7 +195,7 @@ class Rule:
         The reserve is (1 − 1/Cy²)(Mp − My), with Cy = √(λ0/λ) ≤ 3: AISI S100-16, F3.2.3 and F4.3.
         """
         curve, reference = self.curve(mode, loads.load), self.reference(loads, mode)
-        lam = slenderness(reference, getattr(loads, mode))
+        lam = self.slenderness(loads, mode)
         strength = curve.ratio(lam) * reference
         if self.inelastic_reserve and curve.takes_reserve:
             share = 1 - np.clip(lam / curve.limit, _MOST_STRAIN_RATIO**-2, 1)
