@@ -42,6 +42,7 @@ def fitted(results):
     """All that a fit finds, without the gaps that stand for the specimens set aside."""
     found = results.model_dump(include={"calibration", "candidates", "recommendation", "price_of_safety"})
     for one in (found["calibration"], *found["candidates"]):
+        one["example"]["row"] = results.specimens.line[one["example"]["row"]]
         for own in filter(None, [one["cross_validation"], (one["robust"] or {}).get("outer_loop")]):
             for key in ("fold_of", "professional_factor"):
                 own[key] = [value for value in own[key] if value is not None]
@@ -75,6 +76,20 @@ def test_every_model_is_judged_on_them():
         assert found.efficiency == pytest.approx((found.phi / ratios).mean())
     own = results.assessment("calibrated", "set aside")
     assert f"On the 12 specimens set aside, it passes: mean {own.mean:.3f}," in summary(results)
+    old = results.assessment("old", "set aside")
+    assert f"set aside old {old.mean:.3f} {old.cov:.3f} 0.85 {old.beta0:.2f} {old.efficiency:.3f}" in summary(
+        results
+    )
+
+
+def test_their_index_is_given_with_and_without_a_simulations_error():
+    plain = calibrate(beams(), set_aside=ASIDE, **LINE | {"coefficients": {"k": 0.9}, "phi": 0.8})
+    error = {"simulated": [{"mean": 0.98, "cov": 0.06, "source": "made up"}]}
+    results = calibrate(
+        beams(), set_aside=ASIDE, tables=error, **LINE | {"coefficients": {"k": 0.9}, "phi": 0.8}
+    )
+    first, second = (one.assessment("calibrated", "set aside").beta0 for one in (results, plain))
+    assert first < second and f"β0 = {first:.2f} ({second:.2f} without the simulation's" in summary(results)
 
 
 def test_a_miss_on_them_is_said_plainly_and_saved(tmp_path):
