@@ -22,6 +22,7 @@ from ..results.search_results import (
     Robustness,
 )
 from ..results.study_results import Assessment
+from ..results.suggestion_results import Suggestion
 from ..study.search_keys import Plan
 from . import diagnostics
 from .constraints import bound_constraints, criterion_constraints, shape_constraints, slope_decimals
@@ -30,6 +31,7 @@ from .identifiability import doubts
 from .price_of_safety import price_curves, price_of_safety
 from .search.batch import Request, Searches
 from .search.objective import change
+from .suggestion.suggest import Suggested, suggest_terms
 from .trial_equation import Fit, Trial, is_usable
 from .validation import robust_margin
 from .validation.cross_validation import FoldFits, make_folds
@@ -51,6 +53,7 @@ class Calibrated:
     slenderness: Array | None = None
     price_curves: list[PriceCurve] = field(default_factory=list)
     judge: Judge | None = None
+    suggestion: Suggestion | None = None
 
     def findings(self, assessments: list[Assessment]) -> dict[str, Any]:
         """As keys of the results."""
@@ -59,6 +62,7 @@ class Calibrated:
             "calibration": next(iter(self.calibrations), None),
             "candidates": self.calibrations[1:],
             "recommendation": self.recommendation,
+            "suggestion": self.suggestion,
             "price_of_safety": price_of_safety(curves, assessments, judge) if curves and judge else None,
             "warnings": self.warnings,
         }
@@ -67,6 +71,8 @@ class Calibrated:
 def calibrate_equations(inputs: FitInputs, plans: list[Plan], effort: Effort) -> Calibrated:
     trials = [inputs.trial(plan) for plan in plans]
     run = _Run(inputs, trials, effort)
+    suggested = run.suggest(trials[0]) if inputs.search.suggest else None
+    trials += [suggested.trial] if suggested and suggested.trial else []
     run.search(trials)
     outcomes = [run.outcome(trial) for trial in trials]
     calibrations = [calibration for calibration, _, _ in outcomes]
@@ -76,7 +82,9 @@ def calibrate_equations(inputs: FitInputs, plans: list[Plan], effort: Effort) ->
     return Calibrated(
         calibrations=calibrations,
         models=[model for _, model, _ in outcomes if model],
+        suggestion=suggested and suggested.record,
         warnings=[
+            *(suggested.notes if suggested else []),
             *dict.fromkeys(note for trial in trials for note in inputs.notes(trial)),
             *(warning for _, _, warnings in outcomes for warning in warnings),
             *diagnostics.of_doubts(calibrations),
@@ -96,6 +104,13 @@ class _Run:
         search, origin = inputs.search, inputs.database.origin
         self._folds = make_folds(search, inputs.clustering, finest, origin) if search.cross_validate else None
         self.searches = Searches(self._folds.fold_of if self._folds else np.zeros_like(finest), effort)
+
+    def suggest(self, own: Trial) -> Suggested:
+        assert self._folds
+        found = suggest_terms(self._inputs, own, self._folds, self._effort)
+        if found.trial:
+            self.searches.vary(found.trial, found.variants)
+        return found
 
     def search(self, trials: list[Trial]) -> None:
         """An equation with no solution is not cross-validated, unless a reduction may give it one."""

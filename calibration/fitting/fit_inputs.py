@@ -22,10 +22,8 @@ from ..results.equation import SLENDERNESS, CurveKeys, Equation, Part
 from ..specimens.clusters import Clustering
 from ..specimens.prepare import Specimens
 from ..study.search_keys import Plan, Search
-from .trial_equation import Fit, Trial
+from .trial_equation import SPECIMENS_PER_COEFFICIENT, Fit, Trial
 
-# With fewer specimens for each free coefficient, a fit follows their noise.
-_SPECIMENS_PER_COEFFICIENT = 5
 _FEWER = "Fix some of them at one value, or add specimens."
 
 
@@ -77,10 +75,10 @@ class FitInputs:
         too_many = f"{plan.name} has more coefficients than the data can carry"
         if shortage := trial.shortage():
             found.append(f"{too_many}: {shortage}. Do not design with it. {_FEWER}")
-        elif trial.count < _SPECIMENS_PER_COEFFICIENT * free:
+        elif trial.count < SPECIMENS_PER_COEFFICIENT * free:
             found.append(
                 f"{too_many} well: {free} for {trial.count} specimens, where each should have "
-                f"{_SPECIMENS_PER_COEFFICIENT}. It will follow their noise. {_FEWER}"
+                f"{SPECIMENS_PER_COEFFICIENT}. It will follow their noise. {_FEWER}"
             )
         return found
 

@@ -1,5 +1,6 @@
 """One equation to be fitted to the specimens: its variables, and the ratios that their values give."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ...inputs.arrays import CREDIBLE_RATIO, Array, Mask
 from ...reliability.codes.closed_form import FEWEST_TESTS
+from ...resistance.rules.curve_form import CurveForm
 from ..criteria.basis import deciding_groups
 from ..criteria.judge import Judge, efficiency
 from ..models.equation_model import Coefficients, Predictor
@@ -16,6 +18,9 @@ from ..models.prediction import Prediction
 from ..results.equation import PHI
 from ..safety.interface import SafetyFormat
 from ..study.search_keys import Plan, Search
+
+# With fewer specimens for each free coefficient, a fit follows their noise.
+SPECIMENS_PER_COEFFICIENT = 5
 
 
 class Variable(NamedTuple):
@@ -44,6 +49,7 @@ class Trial:
     Where the members have other modes, the ratios go on with those of the mode's own specimens by the curve
     alone, as a further group. Without it, a curve could rise above the tests that fix it, and leave another
     mode to hold their predictions down; in a member without that mode it would be unsafe.
+    `falling` gives the margin by which a curve times its factor falls with λ, where that must hold.
     """
 
     plan: Plan
@@ -54,6 +60,7 @@ class Trial:
     parts: list[str]
     part_of: NDArray[np.intp]
     reference: Prediction | None
+    falling: Callable[[CurveForm, Coefficients], Array] | None = None
 
     @property
     def count(self) -> int:
@@ -162,8 +169,10 @@ class Trial:
 
     def shape_margins(self, values: Array) -> dict[str, Array]:
         """Of a curve, in each part."""
-        keys = self.predictor.curve
-        return keys.curve_of(self.by_part(values)).shape_margins() if keys else {}
+        if not (keys := self.predictor.curve):
+            return {}
+        curve = keys.curve_of(own := self.by_part(values))
+        return curve.shape_margins() | ({"falling_factor": self.falling(curve, own)} if self.falling else {})
 
     def coefficients(self, values: Array) -> Coefficients:
         """Of one set of values, or of candidates in rows."""
@@ -181,7 +190,7 @@ class Trial:
             further = (self.tested / alone).take(self.specimen_of[self.count :], axis=-1)
             return np.concatenate([self.tested / np.minimum(alone, others), further], axis=-1)
 
-    def judged(self, fit: Fit, reduction: float = 1) -> tuple[Array, Array]:
+    def judged(self, fit: Fit, reduction: ArrayLike = 1) -> tuple[Array, Array]:
         """The ratios of a fit, and the φ for each."""
         return self.ratios(self.coefficients(fit.values), reduction), fit.phis[self.part_of[self.specimen_of]]
 

@@ -1,6 +1,6 @@
 """Every search of a study, each run once, on as many workers as there are."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -56,11 +56,22 @@ class Searches:
 
     def __init__(self, fold_of: NDArray[np.intp], effort: Effort) -> None:
         self._fold_of, self._effort = fold_of, effort
+        self._variants: dict[tuple[str, tuple[int, ...]], Trial] = {}
         self._found: dict[tuple[Any, ...], Fit | str] = {}
+
+    def vary(self, trial: Trial, variants: Mapping[tuple[int, ...], Trial]) -> None:
+        """The data chose this equation's terms, so each refit has those chosen without its folds."""
+        self._variants |= {(trial.plan.name, without): own for without, own in variants.items()}
+
+    def as_run(self, request: Request) -> Request:
+        """With the equation that is fitted without its folds."""
+        return request._replace(
+            trial=self._variants.get((request.trial.plan.name, request.without), request.trial)
+        )
 
     def __getitem__(self, request: Request) -> Fit | str:
         """The fit, or why there is none."""
-        found = self._found[request.key]
+        found = self._found[self.as_run(request).key]
         return NOT_CONVERGED if isinstance(found, Fit) and not found.converged else found
 
     def whole(self, request: Request) -> Fit:
@@ -82,7 +93,7 @@ class Searches:
         `starts` holds, by the plan's name, a fit to begin with. No refit without a fold may have one.
         """
         tasks, seconds = {}, 0.0
-        for request in requests:
+        for request in map(self.as_run, requests):
             trial, key = request.trial, request.key
             if key in self._found or key in tasks:
                 continue

@@ -66,31 +66,32 @@ def make_folds(
 
 @dataclass(frozen=True)
 class FoldFits:
-    """`fits` holds, for each fold that is predicted, the fit without it, or why there is none."""
+    """`fits` holds, for each fold that is predicted, the fit without it, or why there is none.
+
+    `trials` has the equation of each fit. That is the `trial`, unless the fit chose its own terms.
+    """
 
     trial: Trial
     folds: Folds
     fits: Mapping[int, Fit | str]
+    trials: Mapping[int, Trial]
 
     @classmethod
     def of(cls, trial: Trial, folds: Folds, searches: Searches, outer: tuple[int, ...] = ()) -> Self:
         """Of all folds but the `outer` ones, which no fit here has seen."""
-        inner = [fold for fold in range(len(folds)) if fold not in outer]
-        return cls(trial, folds, {fold: searches[Request(trial, (*outer, fold))] for fold in inner})
+        inner = {fold: Request(trial, (*outer, fold)) for fold in range(len(folds)) if fold not in outer}
+        fits = {fold: searches[request] for fold, request in inner.items()}
+        return cls(trial, folds, fits, {fold: searches.as_run(one).trial for fold, one in inner.items()})
 
     def judged(self, reduction: ArrayLike = 1) -> tuple[Array, Array]:
         """The ratios, and the φ for each. A specimen with no fit or no positive strength has NaN."""
-        trial, count = self.trial, self.trial.count
-        coefficients = {name: np.full(count, np.nan) for name in trial.plan.bounds}
-        phis = np.full(count, np.nan)
+        fold_of = self.folds.fold_of[self.trial.specimen_of]
+        ratios, phis = np.full((2, len(fold_of)), np.nan)
         for fold, fit in self.fits.items():
             if isinstance(fit, Fit):
-                rows = self.folds.fold_of == fold
-                phis[rows] = fit.phis[trial.part_of[rows]]
-                for name, values in trial.coefficients(fit.values).items():
-                    coefficients[name][rows] = np.broadcast_to(values, count)[rows]
-        ratios, phis = trial.ratios(coefficients, reduction), phis[trial.specimen_of]
-        return np.where(is_usable(ratios) & np.isfinite(phis), ratios, np.nan), phis
+                rows = fold_of == fold
+                ratios[rows], phis[rows] = (one[rows] for one in self.trials[fold].judged(fit, reduction))
+        return np.where(is_usable(ratios), ratios, np.nan), phis
 
     def passes(self, reduction: float) -> bool:
         """On the specimens that have a prediction."""
@@ -161,7 +162,7 @@ class FoldFits:
             clusters=self.folds.clusters[fold],
             n=int(rows.sum()),
             coefficients=dict(zip(trial.labels, fit.values.tolist(), strict=True))
-            if isinstance(fit, Fit)
+            if isinstance(fit, Fit) and self.trials[fold].plan.task == trial.plan.task
             else {},
             phi=dict(zip(parts, fit.phis.tolist(), strict=False)) if isinstance(fit, Fit) else {},
             reduction=reduction,

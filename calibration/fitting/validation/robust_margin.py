@@ -2,7 +2,8 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from itertools import combinations
+from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 
@@ -17,6 +18,7 @@ _LEAST_REDUCTION = 0.1
 def reduction(trial: Trial, folds: Folds, searches: Searches, outer: tuple[int, ...] = ()) -> float | None:
     """The greatest factor up to 1 with which the criteria hold, on fitted and cross-validated predictions."""
     fit, unseen = searches[Request(trial, outer)], FoldFits.of(trial, folds, searches, outer)
+    trial = searches.as_run(Request(trial, outer)).trial
     seen = ~np.isin(folds.fold_of, outer)[trial.specimen_of]
     judge = trial.judge.on(seen)
     if not isinstance(fit, Fit) or not trial.judge.on(np.isfinite(unseen.judged()[0])).groups:
@@ -34,8 +36,8 @@ def reduction(trial: Trial, folds: Folds, searches: Searches, outer: tuple[int, 
 
 
 def nested_requests(trial: Trial, folds: Folds) -> Iterator[Request]:
-    """The fit without two folds serves the inner loop of either."""
-    return (Request(trial, pair) for pair in combinations(range(len(folds)), 2))
+    """The fit without two folds serves the inner loop of either, unless they differ in its terms."""
+    return (Request(trial, pair) for pair in permutations(range(len(folds)), 2))
 
 
 def nested_fits(trial: Trial, folds: Folds, searches: Searches) -> tuple[FoldFits, Array]:
@@ -50,4 +52,4 @@ def nested_fits(trial: Trial, folds: Folds, searches: Searches) -> tuple[FoldFit
             reductions[fold] = found
         elif isinstance(fits[fold], Fit):
             fits[fold] = "the other folds gave no reduction with which the criteria hold"
-    return FoldFits(trial, folds, fits), reductions
+    return replace(FoldFits.of(trial, folds, searches), fits=fits), reductions
