@@ -79,6 +79,7 @@ def calibrate(data: Data | PreparedDatabase, **options: Unpack[CalibrateOptions]
 
     A coefficient or `phi` is bounded by (low, high), or fixed by one number. Of several equations the first
     is 'calibrated', and 'name = formula' names a later one. Without any, the DSM curve is fitted.
+    `suggest` seeks a missing term, in the `variables` if any are given.
     Each condition in `set_aside` makes a group that no fit sees, and on which every model is then judged.
     The other options are those of `assess`, whose `phi` is here `predicted_phi`.
     """

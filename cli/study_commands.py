@@ -187,7 +187,15 @@ def assess(delivery: Delivery, **arguments: Any) -> None:
         "DSM curve": {
             "loads": _LOADS,
             "mode": text("NAME", "The buckling mode: local (the default) or distortional."),
+            "form": text("NAME", "Of the curve: power (the default) or smooth."),
+            "gross_buckling": switch("Take λ from the section without its holes: Mcrlg or Pcrlg."),
             "factor": text("FORMULA", "Multiplies the curve, such as '1 - k * h**m'."),
+        },
+        "A missing term": {
+            "suggest": switch("Seek terms that lower the scatter, and calibrate the simplest good equation."),
+            "variables": texts(
+                "FORMULA", "Seek them in these only, such as 'r / t'. May be repeated.", "--variable"
+            ),
         },
         "Optimisation and cross-validation": {
             "phi": text("LOW:HIGH", "The bounds of φ, 0.5:0.95 by default; X fixes it.", read=bounds),

@@ -25,6 +25,7 @@ from .sections import (
     reproduction,
     simulated_strengths,
     specimens,
+    suggestion,
     trends,
     worked_example,
 )
@@ -47,7 +48,7 @@ CHAPTERS = {
         distribution,
         published,
     ],
-    "Proposed equation": [worked_example, proposed_equation, cross_validation],
+    "Proposed equation": [worked_example, proposed_equation, suggestion, cross_validation],
     "Assumptions and limits": [assumptions],
     "References": [references, reproduction, specimens],
 }

@@ -1,7 +1,7 @@
 """Blocks as plain text, for a terminal and for print()."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, zip_longest
+from itertools import accumulate, pairwise, zip_longest
 from typing import Any, TextIO
 
 from rich.cells import cell_len
@@ -82,7 +82,9 @@ class _Screen:
                     yield from self._paragraph(item, f"{number}. " if block.numbered else "- ")
             case b.Equations():
                 for relation in block.relations:
-                    yield from self._paragraph("   ".join(plain_relation(relation, block.symbols)), _GAP)
+                    line = "   ".join(plain_relation(relation, block.symbols))
+                    for number, part in enumerate(_cut_between_factors(line, self._width - len(_GAP))):
+                        yield from self._paragraph(part, _GAP * (3 if number else 1))
             case b.Verbatim():
                 yield from (self._styled(_GAP + line) for line in block.lines)
             case b.Table() if block.rows:
@@ -141,6 +143,15 @@ class _Screen:
         yield from self._paragraph(table.note)
         if any(_marked(cell) is not cell for row in table.rows for cell in row):
             yield Styled("! misses its limit.")
+
+
+def _cut_between_factors(line: str, width: int) -> list[str]:
+    """A long product breaks outside its brackets, where it can."""
+    depths = accumulate((sign == "(") - (sign == ")") for sign in line[:width])
+    cuts = [place for place, depth in enumerate(depths) if place and not depth and line[place] == "·"]
+    if len(line.rstrip()) <= width or not cuts:
+        return [line]
+    return [line[: cuts[-1]], *_cut_between_factors(line[cuts[-1] :], width - 2 * len(_GAP))]
 
 
 def _is_set_apart(block: b.Block, before: b.Block | None) -> bool:

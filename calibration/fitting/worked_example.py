@@ -78,8 +78,7 @@ def _of_the_curve(
     assert keys and members
     rule, state = predictor.rule(equation.parts[part].coefficients), members.limit_state
     loads = members.by_symbol
-    if not keys.gross_buckling:
-        loads.pop(state.symbols.get("gross_local", ""), None)
+    loads.pop(state.symbols.get("local" if keys.gross_buckling else "gross_local", ""), None)
     if (reference := state.notation(keys.mode, keys.modes).reference) != state.symbols["gross"]:
         loads[reference] = rule.reference(members.loads, keys.mode)
     branches, terms = rule.curve(keys.mode, keys.load).printed()

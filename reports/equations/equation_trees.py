@@ -10,6 +10,7 @@ from ...calibration.results.search_results import WorkedExample
 from ...datasets.formulas.parser import parse_formula, replaced
 from ...datasets.formulas.splitting import SplitFormula
 from ...inputs.limit_states.direct_strength import Notation
+from ...inputs.limit_states.member_variables import MEMBER_VARIABLES
 from ...resistance.rules.curve_form import SLOPE_DECIMALS, CurveForm, PrintedCurve
 from ..document.blocks import Relation
 from ..words.phrases import member_notation
@@ -70,7 +71,14 @@ class Trees:
     @property
     def spellings(self) -> dict[str, str]:
         """Of the names that are betaphi's own."""
-        return {LAMBDA: "λ", RHO: "ρ", RESULT: self.result_symbol} | {load: load for load in self.loads}
+        own = {LAMBDA: "λ", RHO: "ρ", RESULT: self.result_symbol} | {load: load for load in self.loads}
+        return own | self.variables
+
+    @property
+    def variables(self) -> dict[str, str]:
+        """The symbol of each variable of the members, unless a column of the user's has that for its name."""
+        symbols = {name: MEMBER_VARIABLES[name].symbol for name in self.equation.variables}
+        return {name: symbol for name, symbol in symbols.items() if symbol not in self.inputs}
 
     def relations(self, slope_decimals: int | None) -> list[Relation]:
         """The curve is rounded to the safe side."""

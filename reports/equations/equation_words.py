@@ -8,7 +8,8 @@ from ...calibration.results.specimen_results import MemberResult, ModelResult
 from ...calibration.results.study_results import Results
 from ...calibration.safety.interface import SafetyFormat
 from ...errors.messages import in_words
-from ...resistance.rules.curve_form import SLOPE_DECIMALS
+from ...inputs.limit_states.member_variables import MEMBER_VARIABLES
+from ...resistance.rules.curve_form import SLOPE_DECIMALS, ShapeWords
 from ...resistance.rules.curves import FORMS
 from ...resistance.rules.dsm import HOLE_OPTIONS, S100_HOLE_OPTION
 from ..document.blocks import Equations, Relation
@@ -19,6 +20,11 @@ from .formula_dialects import Plain
 from .typesetting import Row, Typesetter
 
 _LONGEST_LINE = 100
+_OF_THE_FACTOR = {
+    "falling_factor": ShapeWords(
+        "the equation is level in λ at a corner of its range", "the equation rises with λ within its range"
+    )
+}
 
 Naming = Callable[[str], tuple[str, str | None]]
 
@@ -83,9 +89,15 @@ def phi_text(equation: Equation, safety: SafetyFormat | None = None) -> str:
 
 def remarks(equation: Equation, quantity: Naming | None = None) -> list[str]:
     """What a designer must know besides the lines. `quantity` is as for `validity`."""
-    found, splits = [], Trees(equation, equation.parts[0]).splits
+    found, trees = [], Trees(equation, equation.parts[0])
     if not equation.has_one_phi and equation.has_one_shape:
         found.append(f"The groups are {in_words([group_of(equation, part) for part in equation.parts])}.")
+    # A report's formulas have only the symbols, and a file's have the names too.
+    titles = {name: one if quantity else f"{one} ({name})" for name, one in trees.variables.items()}
+    meanings = [
+        f"{titles.get(name, name)} is {MEMBER_VARIABLES[name].meaning}" for name in equation.variables
+    ]
+    found += [f"{'; '.join(meanings)}."] if meanings else []
     if equation.columns:
         found.append(f"Here {in_words([f'{name} = {text}' for name, text in equation.columns.items()])}.")
     units = [f"{FORMULA_SYMBOL} in {equation.unit}"] * bool(equation.formula and equation.unit)
@@ -107,13 +119,15 @@ def remarks(equation: Equation, quantity: Naming | None = None) -> list[str]:
         found.append(
             f"{SLENDERNESS} is λ of {equation.slenderness} buckling, as in the Direct Strength Method."
         )
-    if any(split.conditions for split in splits):
+    if any(split.conditions for split in trees.splits):
         found.append("A condition counts as 1 where it holds, and as 0 elsewhere.")
     return found + (_other_limits(equation.curve) if equation.curve else [])
 
 
 def _other_limits(keys: CurveKeys) -> list[str]:
     symbols, found = member_notation(keys), []
+    if keys.gross_buckling:
+        found.append(f"{symbols.critical} is for local buckling of the section without its holes.")
     if others := [mode for mode in keys.modes if mode != keys.mode]:
         local = f", with the local curve {keys.local_curve}" if keys.local_curve else ""
         reserve = ", with inelastic reserve" * keys.inelastic_reserve
@@ -134,7 +148,12 @@ def validity(equation: Equation, quantity: Naming | None = None) -> list[str]:
     """The range of validity. `quantity` gives the name and the unit in prose of a column that was tested."""
     keys = equation.curve
     subject = f"{member_notation(keys).member}s{' without holes' * (not keys.holes)}" if keys else "specimens"
-    limits = [(part, ranges_text(part.validity)) for part in equation.parts if part.validity]
+    symbols = Trees(equation, equation.parts[0]).variables
+    limits = [
+        (part, ranges_text(part.validity, lambda name: (symbols.get(name, name), None)))
+        for part in equation.parts
+        if part.validity
+    ]
     opening = f"Valid only for {subject} like those in the database"
     if len(limits) > 1:
         found = [f"{opening}.", *(f"In {part.group}: {text}." for part, text in limits)]
@@ -162,7 +181,11 @@ def coefficient_rows(calibration: Calibration) -> list[dict[str, str]]:
     validation, equation = calibration.cross_validation, calibration.equation
     folds = [fold for fold in (validation.folds if validation else ()) if fold.phi]
     values = {
-        name: (value, [fold.coefficients[name] for fold in folds], calibration.bounds[name])
+        name: (
+            value,
+            [fold.coefficients[name] for fold in folds if fold.coefficients],
+            calibration.bounds[name],
+        )
         for name, value in calibration.coefficients.items()
     }
     if equation and not equation.has_one_phi:
@@ -206,8 +229,8 @@ def form_description(equation: Equation) -> str:
 
 def shape_constraint(constraint: Constraint) -> str | None:
     """What it means that a constraint on a curve's shape binds, or is broken. None for any other."""
-    for form in FORMS.values():
-        if words := form.SHAPE_CONSTRAINTS.get(constraint.name):
+    for known in (_OF_THE_FACTOR, *(form.SHAPE_CONSTRAINTS for form in FORMS.values())):
+        if words := known.get(constraint.name):
             return words.binding if constraint.passed else words.broken
     return None
 

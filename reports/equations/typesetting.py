@@ -161,7 +161,13 @@ class Typesetter(Writer, ABC):
         return super()._piece(node)
 
     def power(self, base: ast.expr, exponent: ast.expr) -> Piece:
-        return self.raised(self.whole(base, Binding.ATOM), self.whole(exponent)), Binding.POWER
+        return self.raised(self.whole(base, Binding.ATOM), self._on_one_line(exponent)), Binding.POWER
+
+    def _on_one_line(self, node: ast.expr) -> str:
+        """Stacked in an exponent, or within a function within a fraction, a quotient is too small to read."""
+        if not (isinstance(node, ast.BinOp) and isinstance(node.op, ast.Div)):
+            return self.whole(node)
+        return self.whole(node.left, Binding.PRODUCT) + self.sign("/") + self.whole(node.right, Binding.POWER)
 
     def binary(self, left: ast.expr, op: ast.operator, right: ast.expr) -> Piece:
         if isinstance(op, ast.Div | ast.FloorDiv):
@@ -182,13 +188,7 @@ class Typesetter(Writer, ABC):
             return self.root(inside), Binding.POWER
         if name in _FENCES:
             return self.fenced(inside, _FENCES[name]), Binding.POWER
-        # Stacked within a function within a fraction, it would be too small to read.
-        if isinstance(only := arguments[0], ast.BinOp) and isinstance(only.op, ast.Div) and not arguments[1:]:
-            inside = (
-                self.whole(only.left, Binding.PRODUCT)
-                + self.sign("/")
-                + self.whole(only.right, Binding.POWER)
-            )
+        inside = inside if arguments[1:] else self._on_one_line(arguments[0])
         return self.words("ln" if name == "log" else name) + self.bracketed(inside), Binding.POWER
 
 

@@ -3,12 +3,16 @@
 from itertools import cycle
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from ...calibration.results.search_results import CrossValidation, PriceOfSafety
 from ...calibration.results.study_results import Results
+from ...calibration.results.suggestion_results import Suggestion
+from ..words.suggestion_words import chosen_step
 from .chart import name_points
-from .figure_style import ACCENT, COLOURS, DASHES, chart, fitted, legend, ratio_limits, rings
+from .figure_style import ACCENT, COLOURS, DASHES, RINGS, chart, fitted, legend, ratio_limits, rings
 
 _MOST_PANELS, _MOST_FOLDS_NAMED = 3, 24
 _MARKERS = "os^Dv<>ph"
@@ -55,6 +59,30 @@ def _fold_names(validation: CrossValidation) -> list[str]:
     names = [fold.clusters[0] if len(fold.clusters) == 1 else "" for fold in validation.folds]
     is_short = all(0 < len(name) <= 16 for name in names)
     return [fitted(name) if is_short else str(number) for number, name in enumerate(names, start=1)]
+
+
+def suggestion(found: Suggestion) -> Figure:
+    figure = chart(2.1)
+    axes, own, steps = figure.subplots(), found.own, found.path
+    handles: list[Artist] = []
+    for points, label, style in (
+        (steps, "best of its size", {"marker": "o", "color": COLOURS[0], "lw": 0.8}),
+        ([own], "the study's own", {"marker": "s", "color": "#000000", "lw": 0}),
+    ):
+        sizes, covs = [one.coefficients for one in points], [one.cov for one in points]
+        errors = [one.standard_error for one in points]
+        axes.errorbar(sizes, covs, errors, ls="none", color=style["color"], elinewidth=0.6, capsize=1.5)
+        handles += axes.plot(sizes, covs, markersize=3, label=label, **style)
+    chosen, least = chosen_step(found) or own, min(one.cov for one in (own, *steps))
+    ring = RINGS | {"markersize": 8, "markeredgewidth": 1, "color": ACCENT}
+    handles += axes.plot(chosen.coefficients, chosen.cov, **ring, label="chosen")
+    handles.append(axes.axhspan(least, found.limit, color="#dddddd", lw=0, label="within one standard error"))
+    handles.append(axes.axhline(found.floor, color="#000000", lw=0.8, ls="--", label="flexible learner"))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.set(xlabel="Free coefficients", ylabel="Cross-validated COV of P")
+    axes.set_ylim(bottom=0.8 * min(least, found.floor))
+    legend(figure, handles)
+    return figure
 
 
 def price_of_safety(price: PriceOfSafety) -> Figure:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import cycle
+from itertools import cycle, filterfalse
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -54,6 +54,10 @@ def strength_curves(results: Results) -> Figure:
         for name, curve in _curves(results, mode):
             colour, dashes = (ACCENT, "-") if name == searched else next(others)
             handles += axes.plot(curve.slenderness, curve.strength_ratio, color=colour, ls=dashes, label=name)
+        for model in filter(has_no_curve_to_draw, results.models):
+            colour = ACCENT if model.name == searched else next(others)[0]
+            dots = {"ls": "none", "marker": ".", "markersize": 3.5, "markeredgewidth": 0, "color": colour}
+            handles += axes.plot(x, y / model.professional_factor, **dots, label=model.name)
         symbols = notation(results, mode)
         reference, critical = mathematics(symbols.reference), mathematics(symbols.critical)
         axes.set(xlim=(0, None), ylim=(0, None))
@@ -63,9 +67,15 @@ def strength_curves(results: Results) -> Figure:
     return figure
 
 
+def has_no_curve_to_draw(model: ModelResult) -> bool:
+    """Its λ is another than the figure's, or its factor changes the curve's shape."""
+    equation = model.equation
+    return bool(equation and equation.curve and (equation.curve.gross_buckling or equation.slenderness))
+
+
 def _curves(results: Results, mode: str | None) -> Iterator[tuple[str, CurvePoints]]:
     is_the_studys = not mode or (results.member and mode == results.member.mode)
-    for model in results.models:
+    for model in filterfalse(has_no_curve_to_draw, results.models):
         if model.group_curves and is_the_studys:
             yield from ((f"{model.name}, {group}", curve) for group, curve in model.group_curves.items())
         elif curve := model.curves.get(mode or "", model.curve):

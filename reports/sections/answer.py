@@ -17,6 +17,7 @@ from ..words.cautions import warnings_box
 from ..words.phrases import loads_text, place, with_unit
 from ..words.set_aside import fitted_count, groups_set_aside, set_aside_sentences, specimens_of
 from ..words.simulated_words import simulated_remark
+from ..words.suggestion_words import suggestion_sentence
 from ..words.verdict import Standing, Verdict, other_index_remark, some_names
 from .parts import Section
 from .proposed_equation import calibrated_rule
@@ -358,6 +359,7 @@ def _factors(verdict: Verdict) -> dict[str, Text]:
 
 def _remarks(results: Results, verdicts: list[Verdict]) -> list[Text]:
     remarks: list[Text] = [] if _is_by_group(results) else [" ".join(_failing_groups(verdicts))]
+    remarks.append(suggestion_sentence(results))
     if unsettled := [one.model for one in results.calibrations if not one.converged]:
         remarks.append(f"The search did not converge for {in_words(unsettled)}.")
     pools = [Verdict.in_group(results, one) for one in results.assessments if not one.decides]

@@ -110,8 +110,11 @@ def _strength_curves(results: Results) -> Picture:
         "and each model's curve. A point below a curve is over-predicted. The curves are nominal, and "
         "without any allowance for holes or inelastic reserve."
     ]
-    if any(one.equation and one.equation.factor for one in results.models):
+    dotted = [one.name for one in results.models if specimen_figures.has_no_curve_to_draw(one)]
+    if any(one.equation and one.equation.factor for one in results.models if one.name not in dotted):
         sentences.append("They also omit any factor in other variables.")
+    if dotted:
+        sentences.append(f"For {', '.join(dotted)}, a dot is the whole prediction for one specimen.")
     if by_mode:
         sentences.append("Each specimen is shown against the curve that governs it by AISI S100-16.")
     return Picture("strength-curves", " ".join(sentences), partial(specimen_figures.strength_curves, results))

@@ -2,12 +2,13 @@
 
 import ast
 
-from ...calibration.results.equation import SLENDERNESS, Equation, Range
+from ...calibration.results.equation import SLENDERNESS, Range
 from ...calibration.results.search_results import WorkedExample
 from ...calibration.results.specimen_table import naming_columns
 from ...calibration.results.study_results import Results
 from ...calibration.safety import safety_of
 from ...errors.messages import in_words
+from ...inputs.limit_states.member_variables import MEMBER_VARIABLES
 from ..document.blocks import Equations, Relation, Table, listing, paragraphs, subheading
 from ..document.text import Text, code, joined, spans, symbol
 from ..equations.equation_trees import RESULT_DIGITS, STEP_DIGITS, Trees, number_of
@@ -73,7 +74,7 @@ def _limits(results: Results, trees: Trees, example: WorkedExample) -> Table:
     values = {name: own[example.row] for name, own in values.items() if own} | example.values
     rows = [
         {
-            "Quantity": _variable(results, equation, name),
+            "Quantity": _variable(results, trees, name),
             "Value": significant(values[name], STEP_DIGITS),
             "Limits": _span(limits[name]) if name in limits else "",
         }
@@ -83,7 +84,10 @@ def _limits(results: Results, trees: Trees, example: WorkedExample) -> Table:
     return listing(rows, ("Quantity",), "The variables of the example, and the limits of the equation.")
 
 
-def _variable(results: Results, equation: Equation, name: str) -> str:
+def _variable(results: Results, trees: Trees, name: str) -> str:
+    equation = trees.equation
+    if name in trees.variables:
+        return f"{trees.variables[name]}: {MEMBER_VARIABLES[name].meaning}"
     if name in equation.columns:
         return f"{name} = {equation.columns[name]}"
     if name == SLENDERNESS and equation.curve:
