@@ -15,7 +15,7 @@ from ..equations.equation_trees import RESULT_DIGITS, STEP_DIGITS, Trees, number
 from ..equations.equation_words import group_of
 from ..equations.typesetting import Printed
 from ..words.formatting import significant
-from ..words.phrases import file_name, quantity
+from ..words.phrases import file_name, quantity, with_unit
 from .parts import Section
 
 
@@ -34,7 +34,7 @@ def section(results: Results) -> Section:
             paragraphs(joined(_to_nominal(results, trees, example, proposed.model))),
             _design_strength(results, trees, example),
             paragraphs(
-                f"The tested strength is {_with_unit(results.specimens.tested[example.row], results.unit)}."
+                f"The tested strength is {_amount(results.specimens.tested[example.row], results.unit)}."
             ),
         ]
     )
@@ -50,20 +50,19 @@ def _specimen(results: Results, trees: Trees, example: WorkedExample) -> list[Te
     if equation.parts[1:]:
         sentences.append(f"It is in the group {group_of(equation, trees.part)}.")
     given = [
-        f"{_title(results, name)} = {_with_unit(value, quantity(results, name).unit)}"
+        f"{meaning.name} = {_amount(value, meaning.unit)}"
         for name, value in example.values.items()
         if name in {one.name for one in equation.tested_on}
+        for meaning in [quantity(results, name)]
     ]
     for column, own in specimens.material.items():
         name, _, unit = column.partition("_")
-        given.append(f"{name} = {_with_unit(own[row], unit)}")
+        given.append(f"{name} = {_amount(own[row], unit)}")
     return [*sentences, f"It has {in_words(given)}."] if given else sentences
 
 
 def _loads(results: Results, example: WorkedExample) -> list[Text]:
-    loads = [
-        spans(symbol(name), f" = {_with_unit(one, results.unit)}") for name, one in example.loads.items()
-    ]
+    loads = [spans(symbol(name), f" = {_amount(one, results.unit)}") for name, one in example.loads.items()]
     source = "From these, betaphi finds" if results.specimens.material else "The database gives"
     return [spans(f"{source} ", joined(loads, ", "), ".")] if loads else []
 
@@ -74,7 +73,7 @@ def _limits(results: Results, trees: Trees, example: WorkedExample) -> Table:
     values = {name: own[example.row] for name, own in values.items() if own} | example.values
     rows = [
         {
-            "Quantity": _variable(results, trees, name),
+            "Quantity": _variable(trees, name),
             "Value": significant(values[name], STEP_DIGITS),
             "Limits": _span(limits[name]) if name in limits else "",
         }
@@ -84,7 +83,7 @@ def _limits(results: Results, trees: Trees, example: WorkedExample) -> Table:
     return listing(rows, ("Quantity",), "The variables of the example, and the limits of the equation.")
 
 
-def _variable(results: Results, trees: Trees, name: str) -> str:
+def _variable(trees: Trees, name: str) -> str:
     equation = trees.equation
     if name in trees.variables:
         return f"{trees.variables[name]}: {MEMBER_VARIABLES[name].meaning}"
@@ -92,22 +91,17 @@ def _variable(results: Results, trees: Trees, name: str) -> str:
         return f"{name} = {equation.columns[name]}"
     if name == SLENDERNESS and equation.curve:
         return "λ"
-    return _title(results, name) + (f" ({equation.units[name]})" if name in equation.units else "")
-
-
-def _title(results: Results, column: str) -> str:
-    meaning = quantity(results, column).name
-    return column if meaning == column else f"{meaning} {column}"
+    return with_unit(name, equation.units.get(name))
 
 
 def _to_nominal(results: Results, trees: Trees, example: WorkedExample, model: str) -> list[Text]:
     """What lies between the printed lines and the nominal strength."""
 
     def shown(value: float) -> str:
-        return _with_unit(value, results.unit, RESULT_DIGITS)
+        return _amount(value, results.unit, RESULT_DIGITS)
 
     unit = trees.equation.unit if trees.equation.formula else results.unit
-    own = _with_unit(example.strength, unit, RESULT_DIGITS)
+    own = _amount(example.strength, unit, RESULT_DIGITS)
     sentences: list[Text] = [spans("So ", symbol(trees.result_symbol), f" = {own}.")]
     if own != shown(example.in_mode):
         how = "That is" if trees.equation.formula else "With the allowance for a hole or a reserve, it is"
@@ -134,7 +128,7 @@ def _design_strength(results: Results, trees: Trees, example: WorkedExample) -> 
     )
 
 
-def _with_unit(value: float, unit: str | None, digits: int = STEP_DIGITS) -> str:
+def _amount(value: float, unit: str | None, digits: int = STEP_DIGITS) -> str:
     return significant(value, digits) + f" {unit}" * bool(unit)
 
 

@@ -75,7 +75,9 @@ def test_a_section_with_nothing_to_say_is_left_out(tmp_path, demo, first):
 
 
 def test_a_reader_who_follows_the_worked_steps_gets_their_results(demo_results):
-    *_, worked = [one for one in study_report(demo_results).blocks if isinstance(one, Equations)][:3]
+    blocks = study_report(demo_results).blocks
+    start = [plain(getattr(one, "text", "")) for one in blocks].index("The reliability check, step by step")
+    worked = next(one for one in blocks[start:] if isinstance(one, Equations))
     text = " ".join(plain_relation(one, worked.symbols)[0] for one in worked.relations)
     chains = re.split(
         r"(?:^| )(?:CP|β0|φreq) = ", text.translate({ord("·"): "*", ord("−"): "-", ord("^"): "**"})
