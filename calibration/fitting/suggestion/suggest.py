@@ -76,7 +76,7 @@ def suggest_terms(inputs: FitInputs, own: Trial, folds: Folds, effort: Effort) -
     )
     if size == _OWN:
         return Suggested(record, notes)
-    pairs = () if effort.quick or not own.plan.robust else permutations(range(len(folds)), 2)
+    pairs = () if effort.quick else permutations(range(len(folds)), 2)
     variants = {one: search.trial(search.found(one, sizes[one[:1]])) for one in (*outer, *pairs)}
     return Suggested(record, notes, search.trial(whole[size]), variants)
 
@@ -107,7 +107,8 @@ def _check_room(inputs: FitInputs, own: Trial, folds: Folds) -> None:
 
 def _pieces(inputs: FitInputs, own: Trial, variables: list[Variable]) -> Pieces:
     plan, search, members, keys = own.plan, inputs.search, inputs.specimens.dsm, own.predictor.curve
-    plans, slenderness = [replace(plan, name=SUGGESTED)], None
+    # The data choose the terms too, so the criteria must hold on specimens that had no say.
+    plans, slenderness = [replace(plan, name=SUGGESTED, robust=True)], None
     if keys and members:
         # The net section's buckling load can rise as a hole grows, and no term could make up for that.
         has_term = members.loads.gross_local is not None and HOLE_SHARE in {one.name for one in variables}

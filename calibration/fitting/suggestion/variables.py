@@ -87,16 +87,21 @@ def _at_hand(inputs: FitInputs, own: Trial) -> list[str]:
     }
     # The members' variables stand for their dimensions and their temperature.
     passed_over = strengths | ({*specimens.used} if members and members.variables else set())
-    for name in own_inputs(database, specimens, inputs.models):
+    for name, values in own_inputs(database, specimens, inputs.models).items():
         if name in database.scope.named:
             unit = database.quantity(f"columns.{name}", name).unit
         elif (column := database.table.column(name)) in passed_over - _read_by(inputs, own):
             continue
         else:
             unit = database.quiet_columns.numbers(column).unit
-        if not unit or unit.kind in (NUMBER, TEMPERATURE):
+        if unit.kind in (NUMBER, TEMPERATURE) if unit else not _is_a_strength(values, own.tested):
             found.append(name)
     return found[:MOST_VARIABLES]
+
+
+def _is_a_strength(values: Array, tested: Array) -> bool:
+    """Whether a column that states no unit follows the tested strengths, as a prediction does."""
+    return bool((values > 0).all() and np.log(values / tested).std() < np.log(tested).std() / 2)
 
 
 def _read_by(inputs: FitInputs, own: Trial) -> set[object]:
