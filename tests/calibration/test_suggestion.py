@@ -87,7 +87,7 @@ def test_a_fold_has_no_say_in_the_terms_that_predict_it(choice_only):
     options, data = LINE | {"quick": False, "price_targets": []}, made_up(2, lambda d: 1 - 0.6 * d.hole**2)
     before = calibrate(data, **options)
     first = np.array(before.candidates[0].cross_validation.fold_of) == 0
-    scale = np.where(first, 1.3 - 0.7 * data.hole**0.5, 1)
+    scale = np.where(first, np.exp(0.3 - 2 * data.hole * (1 - data.hole)), 1)
     after = calibrate(data.assign(Pt=data.Pt * scale), **options)
     old, new = (np.array(one.candidates[0].robust.outer_loop.professional_factor) for one in (before, after))
     assert chosen(after).terms != chosen(before).terms
