@@ -73,6 +73,7 @@ class Search(RuleKeys, EquationKeys):
     cross_validate: bool = True
     folds: Annotated[int, Field(ge=3, le=_MOST_FOLDS)] | None = None
     price_targets: Annotated[list[TargetBeta], Field(max_length=50)] | None = None
+    margin: Annotated[float, Field(ge=0, le=0.5)] = 0.0
     suggest: bool = False
     variables: Annotated[Names, Field(min_length=1, max_length=MOST_VARIABLES)] | None = None
     candidates: Annotated[list[Candidate], Field(max_length=_MOST_CANDIDATES)] = []
@@ -106,6 +107,8 @@ class Search(RuleKeys, EquationKeys):
             raise ValueError(
                 "folds, robust and suggest need the cross-validation. Take out  cross_validate = false."
             )
+        if self.margin and not (is_robust or self.suggest):
+            raise ValueError("margin is for a robust equation. Give  robust = true, or leave it out.")
         if self.variables and not self.suggest:
             raise InputError(
                 "the variables are those in which a term is sought.",

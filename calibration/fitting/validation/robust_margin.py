@@ -16,7 +16,10 @@ _LEAST_REDUCTION = 0.1
 
 
 def reduction(trial: Trial, folds: Folds, searches: Searches, outer: tuple[int, ...] = ()) -> float | None:
-    """The greatest factor up to 1 with which the criteria hold, on fitted and cross-validated predictions."""
+    """The greatest factor up to 1 with which the criteria hold, on fitted and cross-validated predictions.
+
+    For a robust equation they must also hold if those are higher by the study's margin.
+    """
     fit, unseen = searches[Request(trial, outer)], FoldFits.of(trial, folds, searches, outer)
     trial = searches.as_run(Request(trial, outer)).trial
     seen = ~np.isin(folds.fold_of, outer)[trial.specimen_of]
@@ -29,7 +32,8 @@ def reduction(trial: Trial, folds: Folds, searches: Searches, outer: tuple[int, 
     factors = (np.arange(scale, _LEAST_REDUCTION * scale - 1, -1) / scale).tolist()
 
     def holds(factor: float) -> bool:
-        return judge.passes(*trial.judged(fit, factor)) and unseen.passes(factor)
+        raised = factor * (1 + trial.search.margin * trial.plan.robust)
+        return judge.passes(*trial.judged(fit, raised)) and unseen.passes(raised)
 
     place = 0 if holds(1) else bisect_left(factors, True, key=holds)
     return factors[place] if place < len(factors) else None
