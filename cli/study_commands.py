@@ -201,6 +201,7 @@ def assess(delivery: Delivery, **arguments: Any) -> None:
             "phi": text("LOW:HIGH", "The bounds of φ, 0.5:0.95 by default; X fixes it.", read=bounds),
             "set_aside": texts("CONDITION", "Keep these rows out of the fit, and then judge it on them."),
             "robust": switch("The criteria must be met in cross-validation too."),
+            "margin": number("A robust equation must pass even if higher by this share, such as 0.01."),
             "objective": text(
                 "NAME",
                 "efficiency (the default); scatter, for a best fit; or change, the least from the "
@@ -330,7 +331,10 @@ def simulate(delivery: Delivery, study: Path, **arguments: Any) -> None:
     {
         MAIN: {
             "name": positional(
-                str, "NAME", "rhs-fire, square-holes, channel-holes or castellated.", DEFAULT_DEMO
+                str,
+                "NAME",
+                "rhs-fire, rhs-extended, square-holes, channel-holes or castellated.",
+                DEFAULT_DEMO,
             ),
             "folder": folder("The folder for the copy and its results.", "betaphi-demo"),
             "formats": _FORMATS,

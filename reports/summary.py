@@ -52,7 +52,7 @@ def _study_answer(results: Results) -> list[Block]:
     lines = [f"Left out, line{'s' * (not one.isdigit())} {one}: {reason}" for reason, one in excluded.items()]
     if rest := results.excluded[_MOST_REASONS:]:
         lines.append(f"Left out: {len(rest)} more.")
-    return [*answer(results), Sentences(lines), Bullets(stated_first(results))]
+    return [*answer(results, on_a_screen=True), Sentences(lines), Bullets(stated_first(results))]
 
 
 def _whole(report: Document) -> list[Block]:

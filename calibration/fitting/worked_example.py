@@ -8,7 +8,7 @@ import numpy as np
 from ...datasets.formulas.compiled import numeric_formula
 from ...datasets.formulas.functions import FUNCTIONS
 from ...datasets.formulas.parser import parse_formula
-from ...inputs.arrays import Array
+from ...inputs.arrays import Array, Mask
 from ...inputs.database import Database
 from ...resistance.rules.curve_form import SLOPE_DECIMALS
 from ..models.equation_model import Predictor
@@ -62,7 +62,7 @@ def with_example(calibration: Calibration, trial: Trial, database: Database) -> 
     return calibration.model_copy(update={"example": example})
 
 
-def _central_row(values: dict[str, Array], preferred: Array) -> int:
+def _central_row(values: dict[str, Array], preferred: Mask) -> int:
     """The nearest to the middle of each quantity's distinct values, so that few terms vanish in it."""
     distance = np.zeros(len(preferred))
     for own in values.values():

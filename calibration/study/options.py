@@ -141,6 +141,7 @@ class CalibrateOptions(SharedOptions, total=False):
     objective: Annotated[str, Key("calibration.objective")]
     set_aside: Annotated[Texts, Key("groups.where", listed)]
     robust: Annotated[bool, Key("calibration.robust")]
+    margin: Annotated[float | None, Key("calibration.margin")]
     folds: Annotated[int | None, Key("calibration.folds")]
     digits: Annotated[int | None, Key("calibration.digits")]
     phi_step: Annotated[float | None, Key("calibration.phi_step")]

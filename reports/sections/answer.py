@@ -20,24 +20,32 @@ from ..words.simulated_words import simulated_remark
 from ..words.suggestion_words import suggestion_sentence
 from ..words.verdict import Standing, Verdict, other_index_remark, some_names
 from .parts import Section
-from .proposed_equation import calibrated_rule
+from .proposed_equation import calibrated_rule, without_the_ranges_tested
 
 # So that the answer fits one screen. What is beyond these is counted.
 _MOST_ROWS, _MOST_SENTENCES, _MOST_EQUATION_LINES, _MOST_TABLES = 10, 2, 12, 2
+_EFFICIENCY = "Efficiency is design over tested strength."
+_MARGINAL = "Marginal: the 95% interval includes the target."
 _WORDS = ("Model", "Group", "Kruppa", "Verdict", "Overall", "Cross-validation")
 
 
-def answer(results: Results) -> list[Block]:
-    """The verdict, any equation, a table of the models, and what the table does not make plain."""
+def answer(results: Results, *, on_a_screen: bool = False) -> list[Block]:
+    """The verdict, any equation, a table of the models, and what the table does not make plain.
+
+    With specimens set aside there is more to say than a screen holds, so some is left to the report.
+    """
+    aside = groups_set_aside(results)
+    brief = on_a_screen and bool(aside)
     verdicts = [Verdict.on(results, model.name) for model in results.models]
     if results.proposed:
-        opening = _proposal(results, results.proposed, verdicts)
+        proposed = without_the_ranges_tested(results.proposed) if brief else results.proposed
+        opening = _proposal(results, proposed, verdicts)
     elif verdicts:
         opening = _judgement(results, verdicts)
     else:
         opening = _predictions(results.predictions) if results.predictions else []
-    tables = (_on_those_set_aside if groups_set_aside(results) else _models)(results, verdicts)
-    return [*opening, *tables, Sentences(_remarks(results, verdicts))]
+    tables = _on_those_set_aside(results, verdicts, brief) if aside else _models(results, verdicts)
+    return [*opening, *tables, Sentences(_remarks(results, verdicts, brief))]
 
 
 def section(results: Results) -> Section:
@@ -74,11 +82,13 @@ def _proposal(results: Results, proposed: Calibration, verdicts: list[Verdict]) 
     sentences = [f"{subject}, with {factor}.", validation]
     own = Verdict.on(results, proposed.model)
     is_sound = holds is not False and (own.passed or not aside)
-    rest = (_gain(results, proposed, verdicts) if is_sound else []) + (
-        [_marginal(own)] if own.marginal else []
-    )
-    parts = [sentences, set_aside_sentences(results, proposed.model) + rest] if aside else [sentences + rest]
-    lines = [" ".join(part) for part in parts]
+    sentences += set_aside_sentences(results, proposed.model)
+    # The gain would pool the specimens of the fit with the others.
+    if is_sound and not aside:
+        sentences += _gain(results, proposed, verdicts)
+    if own.marginal:
+        sentences.append(_marginal(own))
+    lines = [" ".join(sentences)]
     if proposed.reduction_needed and not any(one.robust for one in results.calibrations):
         fix = f"A reduction factor of {show.exact(proposed.reduction_needed)} would make it pass."
         lines.append(Message(fix, advice="To apply one, give {calibration.robust=true}."))
@@ -132,11 +142,10 @@ def _gain(results: Results, proposed: Calibration, verdicts: list[Verdict]) -> l
     existing = [one for one in verdicts if one.model.name not in fitted and not one.model.phi_assumed]
     passing = [results.assessment(one.model.name) for one in existing if one.passed]
     best = max(passing, key=lambda found: found.efficiency or 0, default=None)
-    own = results.assessment(proposed.model).efficiency
-    if not (best and best.efficiency and own):
+    if not (best and best.efficiency and proposed.efficiency):
         rules = [one for one in verdicts if one.model.name not in fitted]
         return ["No existing rule passes."] if existing and not any(one.passed for one in rules) else []
-    gain = round(own / best.efficiency - 1, 2)
+    gain = round(proposed.efficiency / best.efficiency - 1, 2)
     amount = f"{abs(gain):.0%} {'more' if gain > 0 else 'less'} design strength than"
     return [
         f"It gives {amount if gain else 'the same design strength as'} {best.model}, the best existing rule "
@@ -237,7 +246,7 @@ def _models(results: Results, verdicts: list[Verdict]) -> list[Table]:
         "Mean and COV are of tested/predicted.": "Mean" in rows[0] and not is_pooled,
         "Mean and COV of tested/predicted are overall.": "Mean" in rows[0] and is_pooled,
         "The worst case gives β and the verdict.": any(one.cases[1:] for one in shown),
-        "Efficiency is design over tested strength.": "Efficiency" in rows[0],
+        _EFFICIENCY: "Efficiency" in rows[0],
     } | _notes(shown, rest)
     return [
         listing(
@@ -249,12 +258,12 @@ def _models(results: Results, verdicts: list[Verdict]) -> list[Table]:
     ]
 
 
-def _on_those_set_aside(results: Results, verdicts: list[Verdict]) -> list[Table]:
+def _on_those_set_aside(results: Results, verdicts: list[Verdict], brief: bool) -> list[Table]:
     """A table for each of the first such groups. The report's own tables have all groups."""
     shown, rest = _most_important(results, verdicts)
     overall, tables = {one.model.name: one for one in shown}, []
     failing = [one.model for one in results.calibrations if one.feasible and _validation(one)[0] is False]
-    for group in groups_set_aside(results)[:_MOST_TABLES]:
+    for group in groups_set_aside(results)[: 1 if brief else _MOST_TABLES]:
         own = [
             Verdict.in_group(results, one)
             for one in results.assessments
@@ -263,20 +272,21 @@ def _on_those_set_aside(results: Results, verdicts: list[Verdict]) -> list[Table
         rows = [
             _row(results, one, group.name) | {"Overall": _outcome(overall[one.model.name])} for one in own
         ]
-        notes = [
-            "Overall: in every group, on all specimens. Efficiency is design over tested strength.",
-            *(note for note, applies in _notes(shown + own, rest).items() if applies),
-            *([f"Cross-validation fails for {some_names(failing)}."] if failing else []),
-        ]
-        title = f"On {specimens_of(group)}"
-        tables.append(listing({title: rows}, _WORDS, "The verdict on each model.", " ".join(notes)))
+        notes = {
+            f"These are for {place(group.name)}; Overall is for every group.": True,
+            _EFFICIENCY: not brief,
+        } | _notes(shown + own, rest)
+        notes[_MARGINAL] = notes[_MARGINAL] and not brief
+        notes |= {f"Cross-validation fails: {some_names(failing)}.": True} if failing else {}
+        note = " ".join(note for note, applies in notes.items() if applies)
+        tables.append(listing(rows, _WORDS, f"The verdict on {specimens_of(group)}.", note))
     return tables
 
 
 def _notes(shown: list[Verdict], rest: set[Verdict]) -> dict[str, object]:
     """Each with whether it applies."""
     return {
-        "Marginal: the 95% interval includes the target.": any(one.marginal for one in shown),
+        _MARGINAL: any(one.marginal for one in shown),
         "* No factor was given, so this one is assumed.": any(one.model.phi_assumed for one in shown),
         f"Not shown: {len(rest)} more ({sum(not one.passed for one in rest)} failing).": rest,
     }
@@ -357,9 +367,8 @@ def _factors(verdict: Verdict) -> dict[str, Text]:
     return {**cells}
 
 
-def _remarks(results: Results, verdicts: list[Verdict]) -> list[Text]:
-    remarks: list[Text] = [] if _is_by_group(results) else [" ".join(_failing_groups(verdicts))]
-    remarks.append(suggestion_sentence(results))
+def _remarks(results: Results, verdicts: list[Verdict], brief: bool) -> list[Text]:
+    remarks: list[Text] = [] if brief or _is_by_group(results) else [" ".join(_failing_groups(verdicts))]
     if unsettled := [one.model for one in results.calibrations if not one.converged]:
         remarks.append(f"The search did not converge for {in_words(unsettled)}.")
     pools = [Verdict.in_group(results, one) for one in results.assessments if not one.decides]
@@ -367,7 +376,7 @@ def _remarks(results: Results, verdicts: list[Verdict]) -> list[Text]:
         [one for one in pools if not one.weakest.meets],
         "Each group has its own values in {}, so the lower β of the pooled groups does not count.",
     )
-    remarks += [simulated_remark(results), other_index_remark(results)]
+    remarks += [simulated_remark(results), other_index_remark(results), suggestion_sentence(results)]
     if verdicts and verdicts[0].safety.checked == "unchecked":
         remarks.append(
             f"What betaphi takes from {verdicts[0].safety.title} is not verified against the standard."

@@ -73,10 +73,12 @@ def _verdict(results: Results, calibration: Calibration) -> str:
                 f"With a reduction to {show.exact(needed)} it would pass. A robust fit applies one."
             )
         return " ".join(sentences)
+    share = results.study.get("calibration", {}).get("margin")
+    margin = f", with a margin of {100 * share:.3g}%" if share else ""
     if robust.reduction < 1:
-        sentences.append(f"Its factor of {show.exact(robust.reduction)} was chosen for that.")
+        sentences.append(f"Its factor of {show.exact(robust.reduction)} was chosen for that{margin}.")
     else:
-        sentences.append("It needs no reduction for that.")
+        sentences.append(f"It needs no reduction for that{margin}.")
     if robust.ordinary_efficiency:
         sentences.append(
             f"Its efficiency is {calibration.efficiency:.3f}, against {robust.ordinary_efficiency:.3f} for "

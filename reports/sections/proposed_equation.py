@@ -42,7 +42,7 @@ def section(results: Results) -> Section:
     for one in (one for one in results.equations if one is not proposed):
         appendix += [
             subheading(f"The candidate {one.model}"),
-            *calibrated_rule(results, _without_the_ranges_tested(one)),
+            *calibrated_rule(results, without_the_ranges_tested(one)),
             paragraphs(joined(sentence for sentence in _search(results, one) if sentence not in told)),
             *_coefficients(results, one),
         ]
@@ -54,7 +54,7 @@ def section(results: Results) -> Section:
     return Section(body, [*appendix, *_exports(results, proposed)])
 
 
-def _without_the_ranges_tested(one: Calibration) -> Calibration:
+def without_the_ranges_tested(one: Calibration) -> Calibration:
     """They are those of the database, for every candidate."""
     return one.model_copy(
         update={"equation": one.equation and one.equation.model_copy(update={"tested_on": []})}

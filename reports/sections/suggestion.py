@@ -58,7 +58,7 @@ def _method(results: Results, found: Suggestion) -> str:
     counts = [f"{title} ({one.folds})" for title, one in zip(titles, tried, strict=True)]
     sentences = [
         f"Each of {found.folds} folds of {found.by}s was predicted with terms that the other folds alone "
-        "chose, and fitted by least squares.",
+        "chose, and fitted by least squares. A calibration aims at the criteria, so its COV can be higher.",
         f"The variables, with the number of folds that chose each: {in_words(counts)}." if counts else "",
         "The flexible learner is a Gaussian process in the same variables. Its COV is about the least that "
         "any equation in them could reach.",

@@ -74,11 +74,11 @@ def _limits(results: Results, trees: Trees, example: WorkedExample) -> Table:
     rows = [
         {
             "Quantity": _variable(trees, name),
-            "Value": significant(values[name], STEP_DIGITS),
+            "Value": significant(value, STEP_DIGITS),
             "Limits": _span(limits[name]) if name in limits else "",
         }
         for name in dict.fromkeys([*limits, *equation.columns, *trees.inputs])
-        if values.get(name) is not None
+        if (value := values.get(name)) is not None
     ]
     return listing(rows, ("Quantity",), "The variables of the example, and the limits of the equation.")
 

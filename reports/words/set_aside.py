@@ -35,7 +35,7 @@ def set_aside_sentences(results: Results, model: str) -> list[str]:
             figures.append(f"β0 = {show.beta0(found)}")
         if (plain := found.without_factor) and plain.beta is not None:
             beta = show.beside_limit(plain.beta, plain.target_beta or 0, 2)
-            figures[-1] += f" ({beta} without the simulation's error)"
+            figures[-1] += f" ({beta} without the simulation's error)" * (not figures[-1].endswith(beta))
         sentences.append(
             f"On {specimens_of(group)}, it {'passes' if found.passed else 'fails'}: {', '.join(figures)}, "
             f"efficiency {show.fixed(found.efficiency)}."

@@ -6,7 +6,6 @@ from ...calibration.results.study_results import Results
 from ...calibration.results.suggestion_results import Step, Suggestion
 from ...inputs.limit_states.member_variables import MEMBER_VARIABLES
 from .formatting import fixed
-from .verdict import some_names
 
 
 def chosen_step(found: Suggestion) -> Step | None:
@@ -25,15 +24,8 @@ def variable_titles(results: Results, names: Iterable[str]) -> list[str]:
 def suggestion_sentence(results: Results) -> str:
     if not (found := results.suggestion):
         return ""
-    floor = f"A flexible learner reaches {fixed(found.floor)}."
+    own, floor = fixed(found.own.cov), f"A flexible learner: {fixed(found.floor)}."
     if not (step := chosen_step(found)):
-        return (
-            f"No term gives a significant improvement on the cross-validated COV of {fixed(found.own.cov)}. "
-            f"{floor}"
-        )
-    titles = variable_titles(results, step.variables)
-    change = f"With terms in {some_names(titles)}" if titles else "With another form of curve"
-    return (
-        f"{change}, the cross-validated COV of a best fit goes from {fixed(found.own.cov)} to "
-        f"{fixed(found.nested_cov or step.cov)}. {floor}"
-    )
+        return f"No term significantly improves the cross-validated COV of {own}. {floor}"
+    change = "The suggested terms take" if step.terms else "The suggested curve takes"
+    return f"{change} the cross-validated COV from {own} to {fixed(found.nested_cov or step.cov)}. {floor}"

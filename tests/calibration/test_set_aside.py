@@ -77,7 +77,7 @@ def test_every_model_is_judged_on_them():
     own = results.assessment("calibrated", "set aside")
     assert f"On the 12 specimens set aside, it passes: mean {own.mean:.3f}," in summary(results)
     old = results.assessment("old", "set aside")
-    assert f"set aside old {old.mean:.3f} {old.cov:.3f} 0.85 {old.beta0:.2f} {old.efficiency:.3f}" in summary(
+    assert f"Overall old {old.mean:.3f} {old.cov:.3f} 0.85 {old.beta0:.2f} {old.efficiency:.3f}" in summary(
         results
     )
 
