@@ -79,7 +79,10 @@ def _of_branches(trial: Trial, equation: Equation, slenderness: Array | None) ->
     found = []
     for place, part in enumerate(equation.parts[: 1 if equation.has_one_shape else None]):
         own = slenderness if equation.has_one_shape else slenderness[trial.part_of == place]
-        limit = equation.curve.curve_of(part.coefficients).limit
+        curve = equation.curve.curve_of(part.coefficients)
+        if not curve.printed().branches[1:]:
+            break
+        limit = curve.limit
         where = "" if equation.has_one_shape else f" in the group '{part.group}'"
         found += [
             f"The branch of {equation.name} {side} λ = {limit:g} rests on {count} specimens{where}, too "

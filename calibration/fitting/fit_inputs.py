@@ -32,11 +32,13 @@ class FitInputs:
     """What every equation of a study shares. `database` is a reader of the specimens.
 
     An equation carries those of the study's `columns`, groups' `conditions` and labels (`by`) that it needs.
+    `all_specimens` has those set aside too. It serves only to see whether a variable has a value in each.
     """
 
     search: Search
     database: Database
     specimens: Specimens
+    all_specimens: Specimens
     models: list[Prediction]
     judge: Judge
     clustering: Clustering | None
@@ -102,7 +104,7 @@ class FitInputs:
         return Equation(
             name=plan.name,
             source=f"Fitted by betaphi to {trial.count} specimens in {database.table.path.name}"
-            + ", with a factor for their simulation's error" * bool(self.judge.basis.errors.factors),
+            + ", with a factor for their simulation's error" * bool(self.judge.basis.errors.factor),
             curve=trial.predictor.curve,
             formula=plan.formula and plan.formula.text,
             unit=plan.unit or tested_unit,

@@ -36,6 +36,10 @@ def rule_assumptions(members: DsmMembers, rules: dict[str, Rule]) -> list[str]:
         ]
         if absent:
             found[0] += f" The {nouns} are taken to have no {' or '.join(absent)} mode."
+    if gross := [name for name, rule in rules.items() if rule.gross_buckling]:
+        found[0] += (
+            f" In {' and '.join(gross)}, {symbols['gross_local']} takes the place of {symbols['local']}."
+        )
     options: dict[int, list[str]] = {}
     for name, rule in rules.items():
         if rule.hole_option:

@@ -113,11 +113,7 @@ class LoadedEquation:
                 f"{name} was fitted with the {SLENDERNESS} of {equation.slenderness} buckling. This study's "
                 "column of that name is used."
             )
-        for variable in equation.variables:
-            if variable in database.scope.named or database.table.matches(variable):
-                meaning = MEMBER_VARIABLES[variable].meaning
-                text = f"{name} takes this study's own {variable}, which must be {meaning}."
-                database.warn(text, kind="note")
+        self._check_variables(has_members)
         self._part_of = self._parts()
         partless, reason = self._part_of == _NO_PART, f"in none of the groups that {name} is for"
         if database.row_record.are_fixed and (partless & database.kept).any():
@@ -178,6 +174,22 @@ class LoadedEquation:
             )
         self._warn_of_extrapolation(predictor, model, part_of)
         return replace(model, keeps_phi=model.phis is not None)
+
+    def _check_variables(self, has_members: bool) -> None:
+        """A column must not stand in for the members' variable of its name unsaid, nor that for a column."""
+        database, own = self._database, self._equation.variables
+        given = {
+            name for one in self._typed.values() for name in member_names(database, one.split, has_members)
+        }
+        for name in sorted(given & MEMBER_VARIABLES.keys() - {*own}):
+            raise database.origin.error(
+                self._key,
+                f"{self._name} takes {name} from a column, and {database.table.place} has none of that name. "
+                "Define it under [columns].",
+            )
+        for name in (name for name in own if name not in given):
+            meaning = MEMBER_VARIABLES[name].meaning
+            database.warn(f"{self._name} takes this study's own {name}. Check that it is {meaning}.")
 
     def _define_columns(self) -> dict[str, str]:
         """The equation's definitions that hold. The study's own comes first, as does a column."""

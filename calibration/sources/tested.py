@@ -53,7 +53,7 @@ def _find(run: Run) -> list[Findings]:
     if study.calibration and (key := set_aside_key(study.groups)):
         calibrated, as_fitted = _fitted_without_some(run, basis, plans, specimens, key)
     else:
-        calibrated, as_fitted = _fitted(run, basis, plans, specimens, database, rules), None
+        calibrated, as_fitted = _fitted(run, basis, plans, specimens, database, rules, specimens), None
     models = rules + calibrated.models
 
     judged = assess_models(basis, models, groups, specimens.labelled, clustering, study.published, run.effort)
@@ -91,7 +91,7 @@ def _fitted_without_some(
     remaining, seen = for_the_fit(specimens, study.groups, key)
     basis = basis.at(seen)
     database, (rules, _) = remaining.reader(), predict(remaining, study.models, study.safety.usual_phi)
-    calibrated = _fitted(run, basis, plans, remaining, database, rules)
+    calibrated = _fitted(run, basis, plans, remaining, database, rules, specimens)
     plain, models = replace(basis, intervals=Intervals(resamples=0)), rules + calibrated.models
     judged = assess_models(plain, models, remaining.groups, remaining.labelled, None, None, run.effort)
     calibrated = replace(calibrated, warnings=[*remaining.messages, *database.messages, *calibrated.warnings])
@@ -105,6 +105,7 @@ def _fitted(
     specimens: Specimens,
     database: Database,
     rules: list[Prediction],
+    all_specimens: Specimens,
 ) -> Calibrated:
     study = run.study
     if not study.calibration:
@@ -114,6 +115,7 @@ def _fitted(
         search=study.calibration,
         database=database,
         specimens=specimens,
+        all_specimens=all_specimens,
         models=rules,
         judge=Judge(basis=basis, groups=specimens.groups, tested=specimens.tested),
         clustering=specimens.clustering,

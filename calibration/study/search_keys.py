@@ -249,6 +249,8 @@ def _plan(
         raise origin.error(key, f"this has {len(own)} coefficients. Use at most {_MOST_COEFFICIENTS}.")
     if not form and value["form"] != DEFAULT_FORM and at["form"] == f"{key}.form":
         raise origin.error(at["form"], "this is for the DSM curve, and there is an equation. Leave one out.")
+    if form and search.inelastic_reserve and not FORMS[form].HAS_A_PLATEAU:
+        raise origin.error(at["form"], "inelastic_reserve is for a curve with a plateau. Leave one out.")
     is_local = form and search.mode == "local"
     if value["gross_buckling"] and not is_local and at["gross_buckling"] == f"{key}.gross_buckling":
         raise origin.error(at["gross_buckling"], "this is for the local DSM curve. Leave it out.")

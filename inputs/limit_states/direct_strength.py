@@ -207,7 +207,7 @@ def _keys_by_name(state: DsmLimitState, database: Database, tables: MemberTables
         )
     if not needs.inelastic_reserve:
         found.pop(state.symbols.get("plastic", ""), None)
-    if not needs.gross_buckling:
+    if needs.gross_buckling != "needed":
         found.pop(state.symbols.get("gross_local", ""), None)
     *first, last = needed = state.symbols_of(*LOCAL_LOADS)
     if tables.section:

@@ -67,6 +67,8 @@ class CurveForm(ABC):
     DESCRIPTION: ClassVar[str]
     COEFFICIENTS: ClassVar[Mapping[str, Coefficient]]
     SHAPE_CONSTRAINTS: ClassVar[Mapping[str, ShapeWords]] = {}
+    # Whether it can be level up to its limit, as the inelastic reserve needs.
+    HAS_A_PLATEAU: ClassVar[bool] = True
 
     net_section_cap: bool = False
     phi: float = 0.9

@@ -16,6 +16,7 @@ class SmoothCurve(CurveForm):
 
     NAME = "smooth"
     DESCRIPTION = "The curve is y0 / (1 + b λ^{2})^{c}. It has one branch, and never rises with λ."
+    HAS_A_PLATEAU = False
     COEFFICIENTS: ClassVar = {
         "y0": Coefficient((1.0, 2.5), symbol="y0"),
         "b": Coefficient((0.1, 10.0), allowed=(0.001, 100), positive=True),
@@ -29,7 +30,8 @@ class SmoothCurve(CurveForm):
     @property
     def limit(self) -> Any:
         """Where it falls to 1, as the codes' curves do at theirs."""
-        return np.sqrt(np.maximum((np.power(self.y0, 1 / self.c) - 1) / self.b, _LEAST_LIMIT**2))
+        found = np.sqrt(np.maximum((np.power(self.y0, 1 / self.c) - 1) / self.b, _LEAST_LIMIT**2))
+        return found if found.ndim else float(found)
 
     def values(self, lam: Array) -> Array:
         return self.y0 * np.exp(-self.c * np.log(1 + self.b * lam**2))

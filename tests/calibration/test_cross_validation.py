@@ -189,3 +189,15 @@ def test_a_better_equation_that_just_fails_is_pointed_to():
     )
     assert results.recommendation.model == "flat"
     assert "calibrated predicts better" in results.recommendation.reasons[-1]
+
+
+def test_a_margin_lowers_a_robust_equation_by_that_share():
+    rng = np.random.default_rng(0)
+    data = pd.DataFrame({"Pn": rng.uniform(10, 30, 80)}).assign(
+        Pt=lambda d: d.Pn * rng.lognormal(0, 0.05, 80)
+    )
+    search = {"equation": "k * Pn", "coefficients": {"k": 1.1}, "phi": 0.7, "robust": True, "kruppa": True}
+    results = calibrate(data, tested="Pt", margin=0.04, quick=True, resamples=0, **search)
+    # Under 20% of 80 is 15 at most, so the sixteenth ratio must reach 1.
+    expected = np.sort(data.Pt / data.Pn)[15] / 1.1 / 1.04
+    assert expected - 0.001 < results.calibration.robust.reduction <= expected

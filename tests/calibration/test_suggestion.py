@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import optimize
 
-from betaphi.calibration import assess, calibrate, load_results
+from betaphi.calibration import assess, calibrate, load_results, run_study
 from betaphi.calibration.fitting.suggestion import suggest
 from betaphi.calibration.fitting.suggestion.terms import Falling, terms_in
 from betaphi.calibration.fitting.suggestion.variables import Variable
@@ -95,10 +95,61 @@ def test_a_fold_has_no_say_in_the_terms_that_predict_it(choice_only):
     assert new[~first] != pytest.approx(old[~first], rel=1e-3)
 
 
-def test_a_larger_hole_never_gets_more_strength(choice_only):
-    data = made_up(3, lambda d: 1 + 0.4 * d.hole)
-    assert calibrate(data, **LINE).suggestion.model is None
-    assert chosen(calibrate(data.rename(columns={"hole": "rib"}), **LINE)).variables == ["rib"]
+@pytest.mark.parametrize(
+    ("name", "may_rise"),
+    [
+        ("hole", False),
+        ("dh/h", False),
+        ("lambda", False),
+        ("b/t (-)", False),
+        ("whole", True),
+        ("hole_spacing", True),
+    ],
+)
+def test_a_larger_hole_or_slenderness_never_gets_more_strength(name, may_rise, choice_only):
+    results = calibrate(made_up(3, lambda d: 1 + 0.4 * d.hole).rename(columns={"hole": name}), **LINE)
+    assert bool(results.suggestion.model) == may_rise
+    assert any(f"rises with {name}." in one for one in results.warnings) == may_rise
+
+
+@pytest.mark.parametrize("result", [lambda d: d.Pt / d.Pn, lambda d: 100 * (d.Pn / d.Pt - 1)])
+def test_a_column_of_results_is_no_variable(result, choice_only):
+    results = calibrate(made_up(6).assign(z=result).round(2), **LINE)
+    assert results.suggestion.model is None
+    assert any("z seems to be a result" in one for one in results.warnings)
+
+
+def test_a_term_has_a_value_in_the_specimens_set_aside(choice_only):
+    data, options = made_up(7, lambda d: d.y**0.3), LINE | {"set_aside": "section in ['S0', 'S1']"}
+    [term] = chosen(calibrate(data.assign(y=data.y.mask(data.index == 0, 0)), **options)).terms
+    assert term.startswith("(1 + ")
+    gapped = calibrate(data.assign(y=data.y.mask(data.index == 0)), **options)
+    assert gapped.suggestion.variables[-1].reason == "it has no value in DataFrame, line 2"
+
+
+def test_any_measure_of_the_hole_brings_the_gross_buckling_load(demo_study, choice_only, tmp_path):
+    text = demo_study.read_text(encoding="utf-8").partition("[calibration]")[0]
+    search = "[calibration]\nsuggest = true\nfolds = 8\nobjective = 'scatter'\nvariables = ['hole_pct']\n"
+    beams = pd.read_csv(demo_study.with_name("beams.csv"))
+    beams.assign(M_ult_kNm=beams.M_ult_kNm * (1 - beams.hole_pct / 150)).to_csv(
+        tmp_path / "beams.csv", index=False
+    )
+    demo_study.write_text(text + search, encoding="utf-8")
+    assert run_study(demo_study, quick=True, workers=1).candidates[0].equation.curve.gross_buckling
+
+
+def test_an_equation_in_a_column_never_takes_the_members_variable_of_that_name(demo_study):
+    text = demo_study.read_text(encoding="utf-8").partition("[[models]]")[0]
+    demo_study.write_text(text + "[[models]]\nfile = 'own.toml'\n", encoding="utf-8")
+    equation = "format = 1\nformula = 'My * (1 - k * hole_share)'\n"
+    equation += "parts = [{ phi = 0.9, coefficients = { k = 0.5 } }]\n"
+    demo_study.with_name("own.toml").write_text(equation, encoding="utf-8")
+    with pytest.raises(InputError, match="takes hole_share from a column"):
+        run_study(demo_study)
+    demo_study.with_name("own.toml").write_text(equation + "variables = ['hole_share']", encoding="utf-8")
+    results = run_study(demo_study, quick=True)
+    holes = np.array(results.specimens.inputs["hole_pct"], dtype=float)
+    assert results.models[0].predicted == pytest.approx(results.specimens.My * (1 - holes / 200))
 
 
 def test_never_more_than_eight_coefficients(choice_only):
@@ -114,7 +165,9 @@ def test_each_term_is_its_formula_and_stays_positive_within_its_bounds(seed):
     rng = np.random.default_rng(seed)
     values = (rng.random(30) - [0, 0.3, -0.2, -5, 0][seed]) * 10.0 ** rng.integers(-4, 4)
     given = {"x": values, "slenderness": rng.uniform(0.2, 5, 30)}
-    terms = list(terms_in(Variable("x", "x", values, None, True), given["slenderness"]))
+    terms = list(
+        terms_in(Variable(name="x", operand="x", values=values, least=values.min()), given["slenderness"])
+    )
     assert terms
     for term in terms:
         for k in term.bounds:
@@ -125,7 +178,9 @@ def test_each_term_is_its_formula_and_stays_positive_within_its_bounds(seed):
 
 def test_the_margin_of_falling_has_the_sign_that_brute_force_finds():
     rng, lam, x = np.random.default_rng(0), np.geomspace(0.2, 6, 400), np.geomspace(0.3, 3, 400)
-    stocky = next(one for one in terms_in(Variable("x", "x", x, None, True), lam) if one.is_weighted)
+    stocky = next(
+        one for one in terms_in(Variable(name="x", operand="x", values=x, least=0.3), lam) if one.is_weighted
+    )
     falling, outcomes = Falling.of(["k"], [stocky], lam), set()
     for b, k in zip(rng.uniform(0.1, 4, 200), rng.uniform(-2, 2, 200), strict=True):
         margin = falling.margin(SmoothCurve(y0=1.5, b=b, c=0.4), {"k": k})[0]

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -26,18 +27,19 @@ def learnt_ratios(features: Array, ratios: Array, training: Mask, seed: list[int
     from sklearn.gaussian_process import GaussianProcessRegressor
     from sklearn.gaussian_process.kernels import RBF, ConstantKernel, WhiteKernel
 
-    def briefly(objective, start, bounds):  # noqa: ANN001, ANN202
+    def briefly(objective: Any, start: Array, bounds: Array) -> tuple[Array, float]:
         options = {"maxiter": _MOST_ITERATIONS, "ftol": 1e-4}
         found = minimize(objective, start, method="L-BFGS-B", jac=True, bounds=bounds, options=options)
         return found.x, found.fun
 
+    passes: list[tuple[Any, int]] = [(briefly, _MOST_FOR_THE_KERNEL), (None, _MOST_FOR_THE_FIT)]
     rows, logs = np.random.default_rng(seed).permutation(np.flatnonzero(training)), np.log(ratios)
-    lengths = RBF(np.full(features.shape[1], 3.0), (0.3, 300))
+    lengths = RBF(np.full(features.shape[1], 3.0), (0.3, 300))  # pyright: ignore[reportArgumentType]
     kernel = ConstantKernel(1, (1e-3, 1e3)) * lengths + WhiteKernel(0.2, (1e-4, 2))
     with warnings.catch_warnings():
         # A variable with no effect ends on its bound, as it should.
         warnings.simplefilter("ignore")
-        for optimiser, most in ((briefly, _MOST_FOR_THE_KERNEL), (None, _MOST_FOR_THE_FIT)):
+        for optimiser, most in passes:
             process = GaussianProcessRegressor(kernel, optimizer=optimiser, normalize_y=True)
             kernel = process.fit(features[rows[:most]], logs[rows[:most]]).kernel_
     return ratios / np.exp(process.predict(features))

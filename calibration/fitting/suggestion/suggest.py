@@ -10,8 +10,9 @@ import numpy as np
 from ....datasets.formulas.parser import parse_formula, words_in
 from ....datasets.formulas.splitting import SplitFormula
 from ....datasets.formulas.writing import Binding, Writer
+from ....errors.messages import Message, in_words
 from ....inputs.arrays import Array, Mask
-from ....inputs.limit_states.member_variables import HOLE_SHARE
+from ....inputs.limit_states.member_variables import HOLE_SHARE, MEMBER_VARIABLES
 from ....reliability.samples.cluster_sums import ClusterSums, jackknife_error
 from ....reliability.statistics import mean_and_cov
 from ....resistance.rules.curves import FORMS
@@ -48,7 +49,8 @@ class Suggested:
 
 def suggest_terms(inputs: FitInputs, own: Trial, folds: Folds, effort: Effort) -> Suggested:
     _check_room(inputs, own, folds)
-    variables, untried, notes = find_variables(inputs, own)
+    as_it_is = without_terms(own, np.ones(own.count, dtype=bool), [inputs.search.seed])
+    variables, untried, notes = find_variables(inputs, own, as_it_is.ratios)
     pieces, outer = _pieces(inputs, own, variables), [(fold,) for fold in range(len(folds))]
     search = _Search(inputs, own, pieces, folds)
     search.run([(), *outer, *(() if effort.quick else combinations(range(len(folds)), 2))], effort)
@@ -78,7 +80,30 @@ def suggest_terms(inputs: FitInputs, own: Trial, folds: Folds, effort: Effort) -
         return Suggested(record, notes)
     pairs = () if effort.quick else permutations(range(len(folds)), 2)
     variants = {one: search.trial(search.found(one, sizes[one[:1]])) for one in (*outer, *pairs)}
-    return Suggested(record, notes, search.trial(whole[size]), variants)
+    trial = search.trial(whole[size])
+    return Suggested(record, notes + _unchecked(pieces, whole[size], trial), trial, variants)
+
+
+def _unchecked(pieces: Pieces, found: Found, trial: Trial) -> list[str]:
+    """Where the equation could be stronger for a larger hole or a more slender section."""
+    variables = [pieces.terms[place].variable for place in found.terms]
+    rising = [
+        one.name
+        for one, k in zip(variables, found.values[found.size - len(variables) :], strict=True)
+        if k > 0 and not one.effect and one.name not in MEMBER_VARIABLES
+    ]
+    warnings = []
+    if rising:
+        warnings.append(
+            f"The strength by {SUGGESTED} rises with {in_words(rising)}. That is unsound for the size of a "
+            "hole or for a slenderness."
+        )
+    keys, members = trial.predictor.curve, trial.predictor.members
+    has_holes = members and members.variables and members.loads.has_hole.any()
+    if keys and has_holes and keys.mode == "local" and not keys.gross_buckling:
+        text = f"No variable measures the hole, so {SUGGESTED} can give more strength for a larger one."
+        warnings.append(Message(text, advice=f"Add {HOLE_SHARE} to {{calibration.variables}}."))
+    return warnings
 
 
 def _simplest(errors: Mapping[int, tuple[float, float]]) -> int:
@@ -111,9 +136,11 @@ def _pieces(inputs: FitInputs, own: Trial, variables: list[Variable]) -> Pieces:
     plans, slenderness = [replace(plan, name=SUGGESTED, robust=True)], None
     if keys and members:
         # The net section's buckling load can rise as a hole grows, and no term could make up for that.
-        has_term = members.loads.gross_local is not None and HOLE_SHARE in {one.name for one in variables}
+        has_term = members.loads.gross_local is not None and any(one.is_of_the_hole for one in variables)
         plans = [replace(plans[0], gross_buckling=plan.gross_buckling or (has_term and keys.mode == "local"))]
-        is_open = plan.has_usual_curve and not (plan.per_group or search.inelastic_reserve)
+        # A reserve and a transition for holes are measured from the kink of the codes' curves.
+        has_transition = members.loads.has_hole.any() and keys.rule_with().transition(keys.mode, keys.load)
+        is_open = plan.has_usual_curve and not (plan.per_group or search.inelastic_reserve or has_transition)
         if is_open and "form" not in search.model_fields_set:
             plans += [plans[0].in_form(form) for form in FORMS if form != plan.form]
     bases = [inputs.trial(one) for one in plans]

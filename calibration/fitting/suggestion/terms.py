@@ -58,7 +58,7 @@ def terms_in(variable: Variable, slenderness: Array | None) -> Iterator[Term]:
     """Every form that suits the variable's values. With `slenderness`, also those that are weighted by it."""
     values, effect = variable.values, variable.effect
     has_two_values = len(np.unique(values)) == 2
-    if values.min() > 0 and variable.has_a_natural_zero:
+    if variable.least > 0 and not variable.is_a_temperature:
         middle = math.sqrt(values.min() * values.max())
         text, argument = _scaled(variable, 1 if 0.5 < middle < 2 else float(f"{middle:.0e}"))
         most = min(_rounded_down(math.log(_MOST) / np.abs(np.log(argument)).max()), _MOST_EXPONENT)
@@ -71,7 +71,7 @@ def terms_in(variable: Variable, slenderness: Array | None) -> Iterator[Term]:
     size = np.abs(values).max()
     text, argument = _scaled(variable, 1 if 0.1 < size < 10 else 10.0 ** math.ceil(math.log10(size)))
     for power, form in _POLYNOMIALS.items():
-        if power == 1 or (values.min() >= 0 and not has_two_values):
+        if power == 1 or (variable.least >= 0 and not has_two_values):
             shape = argument**power
             down, up = (_rounded_down(one / np.abs(shape).max()) for one in (1 - _LEAST, _MOST - 1))
             bounds = _signed(-down, up if values.min() >= 0 else down, effect)
