@@ -100,6 +100,7 @@ class FitInputs:
             for one in trial.predictor.formulas
             for name in inputs.member_names(database, one.split, bool(members))
         ]
+        of_columns = {name for one in trial.predictor.formulas for name in one.inputs} - {*of_members}
         tested_unit = self.specimens.unit and self.specimens.unit.label
         return Equation(
             name=plan.name,
@@ -111,7 +112,7 @@ class FitInputs:
             factor=plan.factor and plan.factor.text,
             reduction=reduction,
             slenderness=members.mode if members and SLENDERNESS in of_members else None,
-            variables=[name for name in dict.fromkeys(of_members) if name in MEMBER_VARIABLES],
+            variables=[name for name in values if name in MEMBER_VARIABLES and name not in of_columns],
             by=by,
             columns=columns,
             units={name: unit.label for name, unit in units.items()},

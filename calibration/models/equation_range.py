@@ -9,6 +9,7 @@ from ...datasets.formulas.compiled import numeric_formula
 from ...datasets.formulas.functions import FUNCTIONS
 from ...datasets.formulas.writing import Writer
 from ...inputs.arrays import Array, Mask
+from ...inputs.limit_states.member_variables import HOLE_SHARE
 from ..results.equation import SLENDERNESS, Range
 from .equation_model import FormulaOnRows, Predictor
 
@@ -24,6 +25,13 @@ def quantities(predictor: Predictor, rule_slenderness: Array | None = None) -> d
     for formula in predictor.formulas:
         numbers = {name: one for name, one in formula.inputs.items() if name not in formula.split.conditions}
         found = found | numbers | _quotients(formula, formula.inputs) | found
+    members = predictor.members
+    # Its λ knows no hole, so nothing else would limit that.
+    if members and predictor.curve and predictor.curve.gross_buckling:
+        by_loads = {members.net_share: members.loads.net / members.loads.gross}
+        found = (
+            found | ({HOLE_SHARE: members.variables[HOLE_SHARE]} if members.variables else by_loads) | found
+        )
     return found
 
 

@@ -178,16 +178,15 @@ class LoadedEquation:
     def _check_variables(self, has_members: bool) -> None:
         """A column must not stand in for the members' variable of its name unsaid, nor that for a column."""
         database, own = self._database, self._equation.variables
-        given = {
-            name for one in self._typed.values() for name in member_names(database, one.split, has_members)
-        }
+        splits = [one.split for one in self._typed.values()]
+        given = {name for split in splits for name in member_names(database, split, has_members)}
         for name in sorted(given & MEMBER_VARIABLES.keys() - {*own}):
             raise database.origin.error(
                 self._key,
                 f"{self._name} takes {name} from a column, and {database.table.place} has none of that name. "
                 "Define it under [columns].",
             )
-        for name in (name for name in own if name not in given):
+        for name in sorted({name for split in splits for name in split.inputs} & {*own} - given):
             meaning = MEMBER_VARIABLES[name].meaning
             database.warn(f"{self._name} takes this study's own {name}. Check that it is {meaning}.")
 

@@ -180,6 +180,11 @@ class DsmMembers(Members):
         return Rule().slenderness(self.loads, self.mode)
 
     @property
+    def net_share(self) -> str:
+        """As a formula: Mynet/My."""
+        return "/".join(self.limit_state.symbols_of("net", "gross"))
+
+    @property
     def modes(self) -> list[str]:
         """The kinds of buckling that any member has."""
         loads = self.loads

@@ -7,6 +7,7 @@ from ...calibration.results.search_results import WorkedExample
 from ...calibration.results.specimen_table import naming_columns
 from ...calibration.results.study_results import Results
 from ...calibration.safety import safety_of
+from ...datasets.numbers import is_number
 from ...errors.messages import in_words
 from ...inputs.limit_states.member_variables import MEMBER_VARIABLES
 from ..document.blocks import Equations, Relation, Table, listing, paragraphs, subheading
@@ -43,7 +44,10 @@ def section(results: Results) -> Section:
 def _specimen(results: Results, trees: Trees, example: WorkedExample) -> list[Text]:
     assert results.database
     specimens, row, equation = results.specimens, example.row, trees.equation
-    names = [specimens.inputs[name][row] for name in naming_columns(specimens) if name not in example.values]
+    cells = {
+        name: specimens.inputs[name][row] for name in naming_columns(specimens) if name not in example.values
+    }
+    names = [f"{name} {cell}" if is_number(cell) else cell for name, cell in cells.items()]
     named = f" ({', '.join(names)})" if names else ""
     file = code(file_name(results.database.file))
     sentences: list[Text] = [spans(f"The specimen is on line {specimens.line[row]} of ", file, f"{named}.")]

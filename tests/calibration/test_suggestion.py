@@ -152,6 +152,22 @@ def test_an_equation_in_a_column_never_takes_the_members_variable_of_that_name(d
     assert results.models[0].predicted == pytest.approx(results.specimens.My * (1 - holes / 200))
 
 
+@pytest.mark.parametrize("bias", [0.8, 1.25])
+def test_a_plain_bias_makes_up_no_term(bias, choice_only):
+    data = made_up(8, lambda d: bias * (1 - 0.25 * d.hole**2))
+    assert chosen(calibrate(data, **LINE | {"coefficients": {"k": 1}})).variables == ["hole"]
+
+
+def test_a_curve_on_the_gross_section_is_limited_to_the_holes_of_its_fit(demo_study, tmp_path, no_figures):
+    text = demo_study.read_text(encoding="utf-8").partition("[[models]]")[0]
+    fit = text.replace("[columns]", "where = 'hole_pct <= 50'\n[columns]", 1)
+    search = "[calibration]\nform = 'smooth'\ngross_buckling = true\ncross_validate = false\n"
+    demo_study.write_text(fit + search, encoding="utf-8")
+    write_outputs(run_study(demo_study, quick=True), tmp_path)
+    demo_study.write_text(text + "[[models]]\nfile = 'equations/calibrated.toml'\n", encoding="utf-8")
+    assert any("hole_share from 0 to 0.5" in one for one in run_study(demo_study, quick=True).warnings)
+
+
 def test_never_more_than_eight_coefficients(choice_only):
     rng = np.random.default_rng(0)
     data = pd.DataFrame(rng.uniform(0.5, 2, (200, 10)), columns=[f"v{one}" for one in range(10)])

@@ -17,6 +17,8 @@ MOST_COEFFICIENTS = 8
 _FITTED_IN_FULL = 2
 _DRAWS, _STARTS = 300, 3
 _STEP, _TOLERANCE, _LEAST_GAIN = 1e-6, 1e-4, 0.002
+# The mean of ln P counts this little, or a term would be taken to stand in for a scale that is fixed.
+_WEIGHT_OF_THE_MEAN = 0.03
 _PRICE_OF_A_BREACH, _SLIGHT_BREACH = 3, 0.01
 
 
@@ -31,7 +33,7 @@ class Pieces:
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    """`base` and `terms` are places among the pieces. `ratios` are of all specimens, fitted or not."""
+    """`base` and `terms` are places among the pieces. `ratios` are of all specimens, over the fit's mean."""
 
     base: int
     terms: tuple[int, ...]
@@ -60,6 +62,10 @@ def best_of_each_size(pieces: Pieces, training: Mask, seed: list[int]) -> dict[i
 
 def without_terms(base: Trial, training: Mask, seed: list[int]) -> Found:
     return _Stepwise(Pieces([base], [], None), 0, training).path(0, np.random.default_rng(seed))[0]
+
+
+def _about_the_mean(logs: Array) -> Array:
+    return logs - (1 - _WEIGHT_OF_THE_MEAN) * logs.mean(axis=-1, keepdims=True)
 
 
 class _Stepwise:
@@ -118,7 +124,7 @@ class _Stepwise:
 
     @cached_property
     def _shapes(self) -> Array:
-        return np.column_stack([term.shape[self._rows] for term in self._pieces.terms])
+        return _about_the_mean(np.array([term.shape[self._rows] for term in self._pieces.terms])).T
 
     def _fitted(self, terms: tuple[int, ...], values: Array) -> Found:
         if len(values):
@@ -132,7 +138,8 @@ class _Stepwise:
                 xtol=_TOLERANCE,
             ).x
         squares = float((self._residuals(terms, values[None]) ** 2).sum())
-        return Found(self._base, terms, values, squares, self._ratios(terms, values[None])[0])
+        ratios = self._ratios(terms, values[None])[0]
+        return Found(self._base, terms, values, squares, ratios / np.exp(np.log(ratios[self._rows]).mean()))
 
     def _bounds(self, terms: tuple[int, ...]) -> tuple[Array, Array]:
         own = np.transpose(self._trial.bounds)[self._trial.free]
@@ -149,7 +156,8 @@ class _Stepwise:
     def _residuals(self, terms: tuple[int, ...], candidates: Array) -> Array:
         """A row for each candidate: ln P of the training specimens, then a price on a wrong shape."""
         price = _PRICE_OF_A_BREACH * np.sqrt(len(self._rows)) * self._breach(terms, candidates)
-        return np.column_stack([np.log(self._ratios(terms, candidates).take(self._rows, axis=-1)), price])
+        logs = np.log(self._ratios(terms, candidates).take(self._rows, axis=-1))
+        return np.column_stack([_about_the_mean(logs), price])
 
     def _ratios(self, terms: tuple[int, ...], candidates: Array) -> Array:
         trial, own = self._trial, candidates[:, self._own :].T[..., None]

@@ -13,7 +13,6 @@ from ....datasets.units import NUMBER, TEMPERATURE
 from ....errors.messages import Message
 from ....inputs.arrays import CREDIBLE_SIZE, Array
 from ....inputs.database import Database
-from ....inputs.limit_states.direct_strength import DsmMembers
 from ....inputs.limit_states.member_variables import HOLE_SHARE, MEMBER_VARIABLES, Effect
 from ....inputs.limit_states.member_variables import TEMPERATURE as OF_TEMPERATURE
 from ...models.equation_inputs import input_values, member_names
@@ -95,14 +94,15 @@ def _at_hand(inputs: FitInputs, own: Trial, columns: dict[str, Array]) -> list[s
     """The members' variables, the equation's quotients, and those `columns` that have no dimension."""
     database, specimens, members = inputs.database, inputs.specimens, inputs.specimens.dsm
     found = [*members.variables] if members else []
-    if members and HOLE_SHARE not in found and members.loads.has_hole.any():
-        found.append(_net_share(members))
+    if members and members.loads.has_hole.any():
+        found.append(members.net_share)
     if members and own.predictor.formula:
         found.append(SLENDERNESS)
     found += [text for formula in own.predictor.formulas for text in formula.split.ratios]
     passed_over = {
         column for one in specimens.quantities.values() for column in database.scope.sources(one.formula)
     }
+    passed_over |= {column for name in database.keys.cluster for column in database.table.answers(name)}
     if members and members.variables:
         # Their variables stand for their dimensions and their temperature.
         words = [word for text in own.plan.texts for word in words_in(text)]
@@ -122,10 +122,6 @@ def _at_hand(inputs: FitInputs, own: Trial, columns: dict[str, Array]) -> list[s
         if unit.kind in (NUMBER, TEMPERATURE) if unit else not _is_a_strength(values, own.tested):
             found.append(name)
     return found[:MOST_VARIABLES]
-
-
-def _net_share(members: DsmMembers) -> str:
-    return "/".join(members.limit_state.symbols_of("net", "gross"))
 
 
 def _read(inputs: FitInputs, text: str) -> tuple[Variable, str | None]:
@@ -160,7 +156,7 @@ def _read(inputs: FitInputs, text: str) -> tuple[Variable, str | None]:
         or any(one and one.kind == TEMPERATURE for one in units),
     )
     if (gaps := np.isnan(everywhere)).any():
-        return variable, f"it has no value in {whole.about(gaps)}"
+        return variable, "it holds no numbers" if gaps.all() else f"it has no value in {whole.about(gaps)}"
     is_constant = np.ptp(values) <= _SAME * np.abs(values).max()
     return variable, f"it is {values[0]:.4g} in every specimen" if is_constant else None
 
@@ -169,7 +165,7 @@ def _effect(inputs: FitInputs, text: str) -> tuple[Effect | None, bool]:
     """And whether it measures the hole."""
     if text in MEMBER_VARIABLES:
         return MEMBER_VARIABLES[text].effect, text == HOLE_SHARE
-    if (members := inputs.specimens.dsm) and text.replace(" ", "") == _net_share(members):
+    if (members := inputs.specimens.dsm) and text.replace(" ", "") == members.net_share:
         return "strengthens", True
     named = inputs.database.scope.named
     texts = [text, *([named[text].text] if text in named else [])]
