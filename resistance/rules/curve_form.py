@@ -69,6 +69,8 @@ class CurveForm(ABC):
     SHAPE_CONSTRAINTS: ClassVar[Mapping[str, ShapeWords]] = {}
     # Whether it can be level up to its limit, as the inelastic reserve needs.
     HAS_A_PLATEAU: ClassVar[bool] = True
+    # Whether it is for the buckling of a whole member, and so has no place in the Direct Strength Method.
+    IS_GLOBAL: ClassVar[bool] = False
 
     net_section_cap: bool = False
     phi: float = 0.9
