@@ -108,6 +108,7 @@ class Intervals(Record):
     beta: tuple[float, float] | None = None
     situation: str | None = None
     phi_required: tuple[float, float] | None = None
+    gamma_required: tuple[float, float] | None = None
 
 
 class _Statistics(Record):
@@ -217,6 +218,11 @@ class StandardResult(Record):
     overridden: list[str]
     component: str | None = None
     v_rt: float | None = None
+    basic_variables: dict[str, float] = {}
+    over_strength: float | dict[str, float] | None = None
+    known_v_delta: float | None = None
+    series_size: int | Literal["all"] | None = None
+    student_t: bool = False
 
 
 class PublishedValue(Record):
