@@ -77,11 +77,12 @@ def assess(data: Data | PreparedDatabase, **options: Unpack[AssessOptions]) -> R
 def calibrate(data: Data | PreparedDatabase, **options: Unpack[CalibrateOptions]) -> Results:
     """Fit an equation's coefficients and φ to a file or a DataFrame, and write nothing.
 
-    A coefficient or `phi` is bounded by (low, high), or fixed by one number. Of several equations the first
-    is 'calibrated', and 'name = formula' names a later one. Without any, the DSM curve is fitted.
+    A coefficient, `phi` or `gamma` is bounded by (low, high), or fixed by one number. Of several equations
+    the first is 'calibrated', and 'name = formula' names a later one. Without any, the DSM curve is fitted.
     `suggest` seeks a missing term, in the `variables` if any are given.
     Each condition in `set_aside` makes a group that no fit sees, and on which every model is then judged.
-    The other options are those of `assess`, whose `phi` is here `predicted_phi`.
+    The other options are those of `assess`, whose `phi` is here `predicted_phi`, and whose `gamma` is
+    `predicted_gamma`. Under a standard with a φ, `gamma` is the existing rules' too, if there are any.
     """
     return _run(data, CalibrateOptions, options)
 

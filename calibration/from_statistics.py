@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from inspect import signature
 from numbers import Integral, Real
 from typing import Annotated, Any
 
@@ -39,7 +40,7 @@ def _argument(key: str) -> str:
     if key.startswith("simulated"):
         return key.replace("[1]", "")
     table, _, name = key.rpartition(".")
-    if table != "standard" or name in ("component", "basic_covs"):
+    if table != "standard" or name in signature(factor).parameters:
         return name
     return "standard" if name == "name" else f"constants.{name}"
 
@@ -58,6 +59,11 @@ def factor(
     constants: Mapping[str, float] | None = None,
     basic_covs: Sequence[float] | None = None,
     simulated: str | Mapping[str, Any] | None = None,
+    v_rt: float | None = None,
+    over_strength: float | None = None,
+    known_v_delta: float | None = None,
+    series_size: int | None = None,
+    student_t: bool = False,
 ) -> FactorResult:
     """The factor that a standard requires after n tests whose tested/predicted has this mean and COV.
 
@@ -68,9 +74,11 @@ def factor(
     content = {
         name: float(value) if isinstance(value, Real) else value for name, value in given(numbers).items()
     }
+    of_standard = {"v_rt": v_rt, "over_strength": over_strength, "known_v_delta": known_v_delta}
+    of_standard |= {"series_size": series_size, "student_t": student_t or None}
     content |= {
         "n": int(n) if isinstance(n, Integral) else n,
-        "standard": standard_keys(standard, component, constants, basic_covs),
+        "standard": standard_keys(standard, component, constants, basic_covs) | given(of_standard),
         "simulated": [] if simulated is None else as_tables(simulated),
     }
     statistics = validate(_Statistics, content, origin)
@@ -78,7 +86,7 @@ def factor(
     if cov >= _SUSPECT_COV:
         raise origin.error("cov", f"found {cov:g}. Give a fraction below 1: 0.11 for 11%.")
     with origin.at("standard"):
-        safety = statistics.standard.applied(statistics.target_beta)
+        safety = statistics.standard.applied(statistics.target_beta).for_database(None)
     if any(one.where for one in statistics.simulated):
         raise origin.error("simulated.where", "statistics have no rows to choose from. Leave it out.")
     statistics.standard.check_takes(["simulated"] * len(statistics.simulated))

@@ -65,9 +65,6 @@ _CONSTANTS = {
         float,
         last_holds=True,
     ),
-    "basic_covs": numbers(
-        "For en1990: the COV of a basic variable. Repeat it for each, or give Vrt.", "--basic-cov"
-    ),
     "simulated": pairs(
         "KEY=VALUE",
         "The strengths are simulated. Give validation=betaphi; or repeat it for the mean, cov, n and source "
@@ -76,6 +73,17 @@ _CONSTANTS = {
         "validation=betaphi",
         number_or_text,
     ),
+}
+_ANNEX_D_HEADING = "EN 1990 Annex D, with --standard en1990"
+_ANNEX_D = {
+    "basic_covs": numbers(
+        "The COV of a variable to which the resistance is proportional. May be repeated.", "--basic-cov"
+    ),
+    "v_rt": number("Vrt itself, in place of the basic variables."),
+    "over_strength": number("Mean over nominal strength, such as 1.2."),
+    "known_v_delta": number("Vδ, if it is known beforehand. The tests' own counts if it is greater."),
+    "series_size": whole("For a subset: take kn and kd,n from a whole series of so many tests."),
+    "student_t": switch("Take kn and kd,n from Student's t at every n, and not from the tables."),
 }
 
 # From here on, the flags of both assess and calibrate. Each has its line in calibration/study/options.py.
@@ -101,6 +109,12 @@ _SHARED = {
         "index": text("NAME", "The index that decides the verdict: beta0 (the default), form or exact."),
         "live_to_dead": numbers("A load ratio Ln/Dn for FORM and the exact index. May be repeated."),
         "kruppa": switch("Require Kruppa's criteria for fire design too."),
+    },
+    _ANNEX_D_HEADING: _ANNEX_D
+    | {
+        "series_size": text(
+            "N", "Take each group's kn and kd,n from N tests; 'all' is the database.", read=number_or_text
+        ),
     },
     "Statistics of P = tested/predicted": {
         "distribution": text(
@@ -199,6 +213,9 @@ def assess(delivery: Delivery, **arguments: Any) -> None:
         },
         "Optimisation and cross-validation": {
             "phi": text("LOW:HIGH", "The bounds of φ, 0.5:0.95 by default; X fixes it.", read=bounds),
+            "gamma": text(
+                "LOW:HIGH", "For en1990: the bounds of γM, 1:2 by default; X fixes it.", read=bounds
+            ),
             "set_aside": texts("CONDITION", "Keep these rows out of the fit, and then judge it on them."),
             "robust": switch("The criteria must be met in cross-validation too."),
             "margin": number("A robust equation must pass even if higher by this share, such as 0.01."),
@@ -208,11 +225,13 @@ def assess(delivery: Delivery, **arguments: Any) -> None:
                 "first --predicted.",
             ),
             "per_group": texts(
-                "NAME", "Fit this in each group of --by: phi, a coefficient, or 'coefficients' for all."
+                "NAME",
+                "Fit this in each group of --by: phi, gamma, a coefficient, or 'coefficients' for all.",
             ),
             "folds": whole("Of the cross-validation: 5 by default, or one for each cluster up to 10."),
             "digits": whole("Significant digits of each coefficient; 3 by default."),
             "phi_step": number("φ is a multiple of this; 0.05 by default."),
+            "gamma_step": number("For en1990: γM is a multiple of this; 0.05 by default."),
             "price_targets": numbers(
                 "A target β at which to find the efficiency too. May be repeated.", "--price-target"
             ),
@@ -220,13 +239,14 @@ def assess(delivery: Delivery, **arguments: Any) -> None:
         "Existing rules, to compare": {
             "predicted": texts("FORMULA", "A column, a formula, or 'name = formula'. May be repeated."),
             "predicted_phi": numbers("Its φ: once, or once for each."),
+            "predicted_gamma": numbers("Its partial factor, in place of --predicted-phi."),
         }
         | _SHARED_RULES,
     }
     | _SHARED
 )
 def calibrate(delivery: Delivery, **arguments: Any) -> None:
-    """Fit your own equation and its φ to your own file of tests.
+    """Fit your own equation and its φ or γM to your own file of tests.
 
     \b
       betaphi calibrate tests.csv --tested Pt --cluster programme -o out
@@ -256,6 +276,7 @@ def _without_a_study(delivery: Delivery, call: Callable[..., object], arguments:
             "standard": _STANDARD,
         },
         "Standard": _CONSTANTS | {"gamma": number("A partial factor, in place of --phi.")},
+        _ANNEX_D_HEADING: _ANNEX_D,
         "Output": _SUMMARY,
     }
 )
@@ -333,7 +354,7 @@ def simulate(delivery: Delivery, study: Path, **arguments: Any) -> None:
             "name": positional(
                 str,
                 "NAME",
-                "rhs-fire, rhs-extended, square-holes, channel-holes or castellated.",
+                "rhs-fire, rhs-extended, square-holes, channel-holes, castellated or eurocode-factors.",
                 DEFAULT_DEMO,
             ),
             "folder": folder("The folder for the copy and its results.", "betaphi-demo"),

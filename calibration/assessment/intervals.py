@@ -18,7 +18,7 @@ from ...tasks.effort import Effort
 from ..criteria.basis import Basis
 from ..criteria.verdicts import Subject
 from ..results.study_results import Assessment, Intervals
-from ..safety.interface import Statistic
+from ..safety.interface import Sample, Statistic
 
 _SECONDS_PER_CELL = 2e-8
 _DECIMALS = 6
@@ -47,7 +47,8 @@ def with_intervals(
         }
         if found.mixed_phi or subject.sample.relative_bias is not None:
             drawn = draw_moments(scaled, clusters, normals)
-        draws = _Draws(drawn, lambda: resampled().get((found.model, found.group)))
+        weighted = partial(draw_moments, scaled, clusters, normals)
+        draws = _Draws(subject.sample, drawn, weighted, lambda: resampled().get((found.model, found.group)))
         ends |= basis.safety.intervals(found, draws)
         if basis.by_member:
             # A case that does not converge leaves no interval, as it leaves no index.
@@ -97,11 +98,13 @@ def _ends(drawn: Moments, statistic: Statistic) -> tuple[float, float]:
 
 @dataclass(frozen=True)
 class _Draws:
+    sample: Sample
     drawn: Moments
+    weighted: Callable[[Array], Moments]
     resampled: Callable[[], tuple[Array, Array] | None]
 
-    def pivotal(self, statistic: Statistic) -> tuple[float, float]:
-        return _ends(self.drawn, statistic)
+    def pivotal(self, statistic: Statistic, weights: Array | None = None) -> tuple[float, float]:
+        return _ends(self.drawn if weights is None else self.weighted(weights), statistic)
 
     def bootstrap(self, statistic: Statistic) -> tuple[float, float] | None:
         moments = self.resampled()

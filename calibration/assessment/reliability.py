@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...datasets.columns.slips import is_far_from_one
-from ...inputs.arrays import Array, Groups
+from ...inputs.arrays import Groups
 from ...inputs.values import WHOLE_DATABASE
 from ...reliability.codes.simulation_factor import ALL_TESTED, SimulationErrors
 from ...tasks.effort import Effort
@@ -92,11 +92,9 @@ def assess_statistics(basis: Basis, statistics: Statistics, published: Published
 
 
 def _sample(model: Prediction, rows: np.ndarray, errors: SimulationErrors = ALL_TESTED) -> Sample:
-    def own(values: Array | None) -> Array | None:
-        return None if values is None else values[rows]
-
     phis = model.phi if model.phis is None else model.phis[rows]
-    return Sample.of(model.ratios[rows], phis, own(model.predicted), own(model.nominal), errors)
+    predicted = None if model.predicted is None else model.predicted[rows]
+    return Sample.of(model.ratios[rows], phis, predicted, model.sensitivity.at(rows), errors)
 
 
 def _findings(

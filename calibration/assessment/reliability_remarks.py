@@ -46,6 +46,7 @@ def assumptions(basis: Basis, subjects: list[Subject]) -> list[str]:
 def warnings(basis: Basis, assessments: list[Assessment]) -> list[str]:
     return [
         *basis.safety.warnings,
+        *(text.format(examples(own, case_name)) for text, own in basis.safety.remarks(assessments) if own),
         *_of_the_tests(basis, assessments),
         *_of_the_member(basis, assessments),
         *(_of_a_deciding_index(assessments) if basis.by_member else ()),
@@ -124,10 +125,10 @@ def _of_the_tests(basis: Basis, assessments: list[Assessment]) -> Iterator[str]:
             f"Identical specimens that stray more than {SERIES_DEVIATION:.0%} from their mean need at least "
             f"{SERIES_IF_SCATTERED} tests, and {cases}. Test more before you use that {basis.safety.SYMBOL}."
         )
-    if few := [one for one in assessments if one.n < basis.safety.FEWEST_TESTS]:
+    if few := [one for one in assessments if one.n < basis.safety.fewest_tests]:
         yield (
             f"{basis.safety.title} gives no design value from so few tests: {examples(few, case_name)}. It "
-            f"needs {basis.safety.FEWEST_TESTS}."
+            f"needs {basis.safety.fewest_tests}."
         )
     unclustered = [*{one.group: None for one in assessments if one.intervals and not one.intervals.clusters}]
     if basis.cluster and unclustered:

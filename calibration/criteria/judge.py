@@ -10,12 +10,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from ...inputs.arrays import Array, Groups, Mask
 from ...reliability import kruppa_criteria
-from ...reliability.codes.closed_form import FEWEST_TESTS
 from ...reliability.codes.criterion import Criterion
 from ...reliability.codes.kruppa import kruppa_allowance
 from ...reliability.codes.simulation_factor import SimulationErrors
 from ..results.study_results import Assessment
-from ..safety.interface import Sample
+from ..safety.interface import Candidates, Sample, Sensitivity
 from ..study.tables import Criteria
 from .basis import Basis
 
@@ -51,29 +50,44 @@ class Judge:
     def on(self, rows: Mask) -> Self:
         """On some of the specimens. A group with too few of them is not judged."""
         kept = {group: own[rows[own]] for group, own in self.groups.items()}
-        return replace(self, groups={group: own for group, own in kept.items() if len(own) >= FEWEST_TESTS})
+        fewest = self.basis.safety.fewest_tests
+        return replace(self, groups={group: own for group, own in kept.items() if len(own) >= fewest})
 
-    def required(self, ratios: Array, phis: Array) -> list[tuple[str, Criterion]]:
+    def for_reshaping(self) -> Self:
+        return replace(self, basis=replace(self.basis, safety=self.basis.safety.for_reshaping()))
+
+    def efficiency(
+        self, ratios: Array, phis: Array, sensitivity: Sensitivity, rows: NDArray[np.intp]
+    ) -> float:
+        """In these rows. The factor is on the nominal resistance."""
+        return float(efficiency((ratios / self.basis.safety.nominal(sensitivity))[rows], phis[rows]))
+
+    def required(self, ratios: Array, phis: Array, sensitivity: Sensitivity) -> list[tuple[str, Criterion]]:
         """Every criterion that one equation must meet, with its group. Each specimen has its own φ."""
         return [
             (group, criterion)
             for group, rows in self.groups.items()
-            for criterion in self._criteria(ratios[rows], phis[rows], self.tested[rows], self._errors[group])
+            for criterion in self._criteria(group, ratios[rows], phis[rows], sensitivity.at(rows))
         ]
 
-    def passes(self, ratios: Array, phis: Array) -> bool:
-        return all(criterion.passed for _, criterion in self.required(ratios, phis))
+    def passes(self, ratios: Array, phis: Array, sensitivity: Sensitivity) -> bool:
+        return all(criterion.passed for _, criterion in self.required(ratios, phis, sensitivity))
 
-    def greatest_phi(self, samples: Sequence[Array], groups: Sequence[str] = ()) -> Array:
+    def greatest_phi(
+        self, samples: Sequence[Array], sensitivity: Sensitivity, groups: Sequence[str] = ()
+    ) -> Array:
         """For each table of ratios, and each candidate in it: the greatest φ that passes.
 
-        The tables are those of all the groups, or else those of these `groups`.
+        The tables are those of all the groups, or else those of these `groups`. The `sensitivity` is of all
+        the ratios.
         """
-        errors = [self._errors[group] for group in groups or self.groups]
+        tables = [
+            Candidates(ratios, self._tested[group], self._errors[group], sensitivity.at(self.groups[group]))
+            for ratios, group in zip(samples, groups or self.groups, strict=True)
+        ]
         if self.basis.by_member:
-            return np.array(list(map(self.basis.member.greatest_phi, samples, errors)))
-        tested = (self.tested[self.groups[group]] for group in groups or self.groups)
-        return self.basis.safety.greatest_phi(samples, tested, errors)
+            return np.array([self.basis.member.greatest_phi(one.ratios, one.errors) for one in tables])
+        return self.basis.safety.greatest_phi(tables)
 
     def allowances(self, samples: Sequence[Array], window: float) -> list[Array]:
         """Likewise, the factor by which the predictions could rise before they fail Kruppa's criteria."""
@@ -95,10 +109,13 @@ class Judge:
     def _errors(self) -> dict[str, SimulationErrors]:
         return {group: self.basis.errors.at(rows) for group, rows in self.groups.items()}
 
-    def _criteria(
-        self, ratios: Array, phis: Array, tested: Array, errors: SimulationErrors
-    ) -> list[Criterion]:
-        basis, sample = self.basis, Sample.of(ratios, phis, tested / ratios, errors=errors)
+    @cached_property
+    def _tested(self) -> dict[str, Array]:
+        return {group: self.tested[rows] for group, rows in self.groups.items()}
+
+    def _criteria(self, group: str, ratios: Array, phis: Array, sensitivity: Sensitivity) -> list[Criterion]:
+        basis = self.basis
+        sample = Sample.of(ratios, phis, self._tested[group] / ratios, sensitivity, self._errors[group])
         found = basis.member.criteria(sample) if basis.by_member else [basis.safety.criterion(sample)]
         if self.criteria.kruppa:
             found += kruppa_criteria(ratios, stated_on=self.criteria.kruppa_ratio)

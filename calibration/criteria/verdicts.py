@@ -19,7 +19,7 @@ from ..results.situation_results import DistributionResult
 from ..results.study_results import Assessment, Factors, Kruppa, Series
 from ..safety.interface import Sample
 from ..study.schema import BEST
-from ..study.tables import Criteria, ProfessionalFactor
+from ..study.tables import ProfessionalFactor
 from .basis import Basis
 from .judge import efficiency
 from .member_indices import Member, member_indices
@@ -76,7 +76,7 @@ def _assessment(basis: Basis, subject: Subject, indices: dict[str, Any]) -> Asse
     factors = basis.safety.judge(sample)
     keys = {"n": sample.n, "mean": sample.mean, "cov": sample.cov} | dict(factors) | indices
     found = Assessment(
-        **keys | _of_specimens(subject, factors, basis.criteria),
+        **keys | _of_specimens(subject, factors, basis),
         model=subject.model,
         group=subject.group,
         index=basis.criteria.index,
@@ -88,15 +88,13 @@ def _assessment(basis: Basis, subject: Subject, indices: dict[str, Any]) -> Asse
     return found.model_copy(update={"passed": is_safe and has_enough_tests and not found.fails_kruppa})
 
 
-def _of_specimens(subject: Subject, factors: Factors, criteria: Criteria) -> dict[str, Any]:
+def _of_specimens(subject: Subject, factors: Factors, basis: Basis) -> dict[str, Any]:
     """The keys of an assessment that published statistics cannot give."""
-    sample = subject.sample
+    sample, criteria = subject.sample, basis.criteria
     ratios, scaled, predicted = sample.ratios, sample.scaled, sample.predicted
     if ratios is None or scaled is None:
         return {}
     mean, cov = map(float, mean_and_cov(ratios))
-    # The factor is on the nominal resistance, where the study gives one.
-    over_nominal = 1.0 if sample.nominal is None or predicted is None else predicted / sample.nominal
     # Efficiency, like Kruppa's criteria, is on the strengths as they are given.
     as_given = scaled if sample.relative_bias is None else scaled / sample.relative_bias
     checks = [Check.of(one) for one in kruppa_criteria(ratios, stated_on=criteria.kruppa_ratio)]
@@ -107,7 +105,7 @@ def _of_specimens(subject: Subject, factors: Factors, criteria: Criteria) -> dic
         "max": float(ratios.max()),
         "share_below_one": float(share_below_one(ratios)),
         "correlation": None if predicted is None else correlation(ratios * predicted, predicted),
-        "efficiency": float(efficiency(as_given * over_nominal, sample.phi)),
+        "efficiency": float(efficiency(as_given / basis.safety.nominal(sample.sensitivity), sample.phi)),
         "kruppa": Kruppa(
             passed=all(check.passed for check in checks),
             required=criteria.kruppa,

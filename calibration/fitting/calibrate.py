@@ -13,7 +13,7 @@ from ...tasks.effort import Effort
 from ..criteria.judge import Judge
 from ..models.equation_model import applied
 from ..models.prediction import Prediction
-from ..results.equation import PHI
+from ..results.equation import PHI, gamma_of
 from ..results.search_results import (
     Calibration,
     CrossValidation,
@@ -145,10 +145,12 @@ class _Run:
             return self._unconverged(trial), None, [diagnostics.of_no_convergence(plan.name)]
         reduction = robust_margin.reduction(trial, folds, self.searches) if plan.robust and folds else 1.0
         constraints, bounds = shape_constraints(trial, fit), bound_constraints(trial, fit)
-        ratios, phis = trial.judged(fit, reduction or 1)
+        ratios, phis, sensitivity = trial.judged(fit, reduction or 1)
         assessable = all(one.passed for one in constraints) and is_usable(ratios).all()
         if assessable:
-            constraints = criterion_constraints(trial.judge, ratios, phis, trial.steps) + constraints
+            constraints = (
+                criterion_constraints(trial.judge, ratios, phis, sensitivity, trial.steps) + constraints
+            )
         feasible = bool(assessable and reduction and all(one.passed for one in constraints))
         name = NEAREST_MISS if plan.name == CALIBRATED and not feasible else plan.name
         equation = self._inputs.equation(trial, fit, reduction or 1).model_copy(update={"name": name})
@@ -162,6 +164,7 @@ class _Run:
             coefficients=dict(zip(trial.labels, fit.values.tolist(), strict=True)),
             slope=curve.line_slope if curve and equation.has_one_shape else None,
             phi=float(fit.phis.min()),
+            gamma=gamma_of(fit.phis.min()) if trial.safety.DIVIDES else None,
             efficiency=own_efficiency,
             net_section_cap=bool(keys and keys.mode == "local" and keys.rule_with(curve).caps("local")),
             constraints=constraints + bounds,

@@ -9,6 +9,7 @@ from ...reliability.codes.criterion import Criterion
 from ..criteria.judge import Judge
 from ..results.equation import PHI
 from ..results.search_results import Check, Constraint
+from ..safety.interface import Sensitivity
 from .trial_equation import Fit, Trial
 
 # A criterion binds if predictions higher by this share would break it. A bound binds within this share
@@ -18,13 +19,13 @@ _VISIBLE_STEP = 2e-4
 
 
 def criterion_constraints(
-    judge: Judge, ratios: Array, phis: Array, steps: Array | None = None
+    judge: Judge, ratios: Array, phis: Array, sensitivity: Sensitivity, steps: Array | None = None
 ) -> list[Constraint]:
     """The criteria in each group. The index also binds if it bars the next step of φ."""
-    as_found, higher = judge.required(ratios, phis), phis
+    as_found, higher = judge.required(ratios, phis, sensitivity), phis
     if steps is not None:
         higher = steps[np.minimum(np.searchsorted(steps, phis) + 1, len(steps) - 1)]
-    with_higher_predictions = judge.required(ratios / (1 + BINDING_TOLERANCE), higher)
+    with_higher_predictions = judge.required(ratios / (1 + BINDING_TOLERANCE), higher, sensitivity)
     return [
         _constraint(criterion, group, at_limit=not nudged.passed)
         for (group, criterion), (_, nudged) in zip(as_found, with_higher_predictions, strict=True)
@@ -68,12 +69,13 @@ def slope_decimals(trial: Trial, fit: Fit, reduction: float) -> int | None:
     keys = trial.predictor.curve
     if not keys or keys.inelastic_reserve:
         return None
-    coefficients, phis = trial.coefficients(fit.values), trial.judged(fit)[1]
+    coefficients, (_, phis, sensitivity) = trial.coefficients(fit.values), trial.judged(fit, reduction)
     curve = keys.curve_of(coefficients)
     for decimals in range(3, 12):
         step = np.max(curve.ratio(curve.limit) - curve.rounded(decimals).ratio(curve.limit))
         as_printed = replace(trial, predictor=replace(trial.predictor, decimals=decimals))
-        if step < _VISIBLE_STEP and trial.judge.passes(as_printed.ratios(coefficients, reduction), phis):
+        ratios = as_printed.ratios(coefficients, reduction)
+        if step < _VISIBLE_STEP and trial.judge.passes(ratios, phis, sensitivity):
             return decimals
     return None
 

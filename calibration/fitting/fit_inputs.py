@@ -59,6 +59,7 @@ class FitInputs:
             part_of=part_of,
             reference=self._reference(plan),
         )
+        self._refuse_small_groups(trial)
         # Every study of format 1 must run, and the plain curve was never refused in it.
         if (shortage := trial.shortage()) and (plan.formula or plan.factor or plan.per_group):
             raise self.database.origin.error(
@@ -143,6 +144,18 @@ class FitInputs:
             predictor.rule(coefficients).slenderness(predictor.members.loads, predictor.curve.mode),
             np.nan,
         )
+
+    def _refuse_small_groups(self, trial: Trial) -> None:
+        """No equation could pass in them."""
+        safety = trial.safety
+        for group, rows in trial.judge.groups.items():
+            if len(rows) < safety.fewest_tests:
+                raise self.database.origin.error(
+                    "calibration",
+                    f"{safety.title} needs {safety.fewest_tests} tests for a design value, and the group "
+                    f"'{group}' has {len(rows)}.",
+                    advice="Add tests, or leave that group out with {database.where}.",
+                )
 
     def _units(self, plan: Plan, texts: list[str]) -> dict[str, Unit]:
         return inputs.units_of(

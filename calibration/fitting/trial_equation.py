@@ -8,19 +8,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...inputs.arrays import CREDIBLE_RATIO, Array, Mask
-from ...reliability.codes.closed_form import FEWEST_TESTS
+from ...inputs.arrays import CREDIBLE_RATIO, Array, Groups, Mask
+from ...reliability.statistics import all_equal
 from ...resistance.rules.curve_form import CurveForm
 from ..criteria.basis import deciding_groups
-from ..criteria.judge import Judge, efficiency
+from ..criteria.judge import Judge
 from ..models.equation_model import Coefficients, Predictor
 from ..models.prediction import Prediction
 from ..results.equation import PHI
-from ..safety.interface import SafetyFormat
+from ..safety.interface import UNKNOWN, SafetyFormat, Sensitivity
 from ..study.search_keys import Plan, Search
 
 # With fewer specimens for each free coefficient, a fit follows their noise.
 SPECIMENS_PER_COEFFICIENT = 5
+_DRAWS_FOR_THE_SHAPE = 32
 
 
 class Variable(NamedTuple):
@@ -104,7 +105,7 @@ class Trial:
     @cached_property
     def steps(self) -> Array:
         """The values that φ may take."""
-        return self.safety.phi_steps(self.plan.phi, self.search.phi_step)
+        return self.safety.phi_steps(self.plan.phi, self.search.gamma_step or self.search.phi_step)
 
     @property
     def has_one_phi(self) -> bool:
@@ -124,7 +125,7 @@ class Trial:
     @cached_property
     def specimen_of(self) -> NDArray[np.intp]:
         """For each ratio, its specimen."""
-        again = self.predictor.other_modes is not None and self.own.sum() >= FEWEST_TESTS
+        again = self.predictor.other_modes is not None and self.own.sum() >= self.safety.fewest_tests
         return np.r_[np.arange(self.count), np.flatnonzero(self.own & again)]
 
     @cached_property
@@ -132,6 +133,7 @@ class Trial:
         """The study's, on the groups that decide; and on the further group, if there is one."""
         groups = deciding_groups(self.study_judge.groups, self.part_of if len(self.parts) > 1 else None)
         judge = self.study_judge.at(self.specimen_of, groups)
+        judge = judge.for_reshaping() if self._reshapes(groups) else judge
         further = np.arange(self.count, len(self.specimen_of))
         if not (len(further) and self.predictor.curve):
             return judge
@@ -139,10 +141,20 @@ class Trial:
         # A part's own curve could otherwise rise unseen, among the specimens of the others.
         for place, part in enumerate(self.parts if len(self.parts) > 1 else ()):
             rows = further[self.part_of[self.specimen_of[further]] == place]
-            groups |= {f"{name}, in {part}": rows} if len(rows) >= FEWEST_TESTS else {}
+            groups |= {f"{name}, in {part}": rows} if len(rows) >= self.safety.fewest_tests else {}
         if sum(map(len, groups.values())) < len(further):
             groups[name] = further
         return replace(judge, groups=judge.groups | groups)
+
+    def _reshapes(self, groups: Groups) -> bool:
+        """Whether the coefficients can do more than scale all predictions of a group alike."""
+        if self.predictor.curve or not self.free.any():
+            return bool(self.free.any())
+        draws = np.random.default_rng(0).uniform(*self.bounds, (_DRAWS_FOR_THE_SHAPE, len(self.variables)))
+        ratios = self.ratios(self.coefficients(draws))
+        with np.errstate(all="ignore"):
+            changes = ratios / ratios[0]
+            return not all(all_equal(changes[:, rows]).all() for rows in groups.values())
 
     @cached_property
     def _places(self) -> dict[str, slice]:
@@ -155,11 +167,11 @@ class Trial:
         """Why these specimens cannot fix the values, if they are too few. φ counts as one of them."""
         part_of = self.part_of if training is None else self.part_of[training]
         free, n = int(self.free.sum()), len(part_of)
-        if n < max(free + 2, FEWEST_TESTS):
+        if n < max(free + 2, self.safety.fewest_tests):
             return f"{n} specimens for {free} free coefficients and {self.safety.SYMBOL}"
         own = len({*self.plan.free} & {*self.plan.per_group})
         for part, count in zip(self.parts, np.bincount(part_of, minlength=len(self.parts)), strict=True):
-            if self.plan.per_group and count < max(own + 2, FEWEST_TESTS):
+            if self.plan.per_group and count < max(own + 2, self.safety.fewest_tests):
                 return f"{count} specimens in the group '{part}' for its own {', '.join(self.plan.per_group)}"
         return None
 
@@ -190,12 +202,18 @@ class Trial:
             further = (self.tested / alone).take(self.specimen_of[self.count :], axis=-1)
             return np.concatenate([self.tested / np.minimum(alone, others), further], axis=-1)
 
-    def judged(self, fit: Fit, reduction: ArrayLike = 1) -> tuple[Array, Array]:
-        """The ratios of a fit, and the φ for each."""
-        return self.ratios(self.coefficients(fit.values), reduction), fit.phis[self.part_of[self.specimen_of]]
+    def sensitivity(self, coefficients: Coefficients, ratios: Array, reduction: ArrayLike = 1) -> Sensitivity:
+        """Of the `ratios` that these coefficients give."""
+        return UNKNOWN
+
+    def judged(self, fit: Fit, reduction: ArrayLike = 1) -> tuple[Array, Array, Sensitivity]:
+        """The ratios of a fit, the φ for each, and their sensitivity."""
+        coefficients = self.coefficients(fit.values)
+        ratios, phis = self.ratios(coefficients, reduction), fit.phis[self.part_of[self.specimen_of]]
+        return ratios, phis, self.sensitivity(coefficients, ratios, reduction)
 
     def efficiency(self, fit: Fit, reduction: float = 1) -> float:
-        return float(efficiency(*(values[: self.count] for values in self.judged(fit, reduction))))
+        return self.judge.efficiency(*self.judged(fit, reduction), np.arange(self.count))
 
 
 def is_usable(ratios: Array) -> Mask:

@@ -10,6 +10,7 @@ from ...errors import InputError
 from ...errors.messages import Message
 from ...inputs.arrays import Array, Groups
 from ...inputs.database import Database
+from ..safety.interface import Sensitivity
 from ..specimens.prepare import Specimens
 from ..specimens.strengths import TESTED
 from ..study.tables import Model
@@ -30,9 +31,9 @@ def predict(
         key = f"models[{number}]"
         found = _prediction(specimens, database, key, model, usual_phi)
         if model.nominal:
-            found = replace(found, nominal=specimens.quantities[f"{key}.nominal"].values[database.kept])
+            nominal = specimens.quantities[f"{key}.nominal"].values[database.kept]
             with database.origin.at(f"{key}.nominal"):
-                _check_nominal(found)
+                found = replace(found, sensitivity=Sensitivity(_nominal_share(nominal, found.predicted)))
         predictions.append(found)
     return predictions, database.messages
 
@@ -88,13 +89,14 @@ def _series_means(tested: Array, labelled: Groups) -> Array:
     return means
 
 
-def _check_nominal(model: Prediction) -> None:
+def _nominal_share(nominal: Array, predicted: Array | None) -> Array | None:
     """No statistic of P would show a slip here, and it scales γM* directly."""
-    if model.nominal is None or model.predicted is None:
-        return
-    share = float(np.mean(model.nominal / model.predicted))
-    if not is_near_one(share) or (not np.ptp(model.nominal) and np.ptp(model.predicted)):
+    if predicted is None:
+        return None
+    share = float(np.mean(nominal / predicted))
+    if not is_near_one(share) or (not np.ptp(nominal) and np.ptp(predicted)):
         raise InputError(
             f"this is {share:.3g} times the prediction on average. Give a strength for each specimen, in the "
             "prediction's unit, such as 0.9 * Pn."
         )
+    return nominal / predicted

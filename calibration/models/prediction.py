@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from ...inputs.arrays import Array
 from ...resistance.rules.dsm import Rule, Strength
 from ..results.equation import Equation
+from ..safety.interface import UNKNOWN, Sensitivity
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,7 +24,7 @@ class Prediction:
     ratios: Array
     predicted: Array | None
     phi_assumed: bool = False
-    nominal: Array | None = None
+    sensitivity: Sensitivity = UNKNOWN
     formula: str | None = None
     rule: Rule | None = None
     strength: Strength | None = None

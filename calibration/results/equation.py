@@ -34,6 +34,11 @@ def checked_file_name(name: str) -> str:
     return name
 
 
+def gamma_of(phi: float) -> float:
+    """As it was given, or as its steps have it: the inverse of an inverse can be off in its last bit."""
+    return round(1 / float(phi), 12)
+
+
 def symbol_of(name: str) -> str:
     """Of a coefficient or of φ, with any group in brackets after it."""
     stem, bracket, group = name.partition("[")

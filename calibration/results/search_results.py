@@ -163,6 +163,7 @@ class Calibration(Record):
     """The best equation found. If it is not feasible it is the nearest miss, and no rule to design with.
 
     A coefficient of one group is named as `a[solid]`. Where φ differs between groups, `phi` is the least.
+    `gamma` is 1/`phi`, under a standard that divides by its factor.
     `reduction_needed` would make the cross-validation pass, where it does not.
     A search that has not `converged` has no coefficients, no φ and no equation.
     """
@@ -192,6 +193,7 @@ class Calibration(Record):
     quick: bool = False
     converged: bool = True
     example: WorkedExample | None = None
+    gamma: float | None = None
 
 
 class Contest(Record):

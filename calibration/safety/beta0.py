@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import Annotated, Any, ClassVar, Self
@@ -17,14 +17,13 @@ from ...reliability import STANDARDS, Standard, beta0, phi_required
 from ...reliability.codes.closed_form import beta0_steps, greatest_phi, sample_correction
 from ...reliability.codes.components import FACTOR_STATISTICS, THROUGH_FASTENED, find_component
 from ...reliability.codes.criterion import Criterion
-from ...reliability.codes.simulation_factor import SimulationErrors
 from ...reliability.codes.standards import BORROWED_LOAD_RATIOS, HOW_CHECKED
 from ...reliability.statistics import mean_and_cov
 from ...result_base import digits
 from ...result_base.digits import beside_limit, exact, fixed, rounded_down, rounded_up
 from ..results.factor_result import FactorResult
 from ..results.study_results import Assessment, Factors, Results, StandardResult
-from .interface import Cell, Draws, Rows, SafetyFormat, Sample, Step, Working, has_mixed_phi
+from .interface import Candidates, Cell, Draws, Rows, SafetyFormat, Sample, Step, Working, has_mixed_phi
 
 _BETA0 = "ln(Cφ * Mm * Fm * Pm / φ) / sqrt(VM**2 + VF**2 + CP * VP**2 + VQ**2)"
 _WITH_S = "ln(Cφ * Mm * Fm * Pm * Sm / φ) / sqrt(VM**2 + VF**2 + CP * VP**2 + CS * VS**2 + VQ**2)"
@@ -158,12 +157,11 @@ class Beta0Format(SafetyFormat):
         )
         return Criterion("beta0", index, ">=", self.target_beta)
 
-    def greatest_phi(
-        self, samples: Sequence[Array], tested: Iterable[Array], errors: Sequence[SimulationErrors]
-    ) -> Array:
-        moments = [mean_and_cov(own.corrected(ratios)) for ratios, own in zip(samples, errors, strict=True)]
+    def greatest_phi(self, groups: Sequence[Candidates]) -> Array:
+        moments = [mean_and_cov(one.errors.corrected(one.ratios)) for one in groups]
         mean, cov = np.array(moments).swapaxes(0, 1)
-        c_p = _corrections(*(ratios.shape[-1] for ratios in samples))
+        c_p = _corrections(*(len(one.tested) for one in groups))
+        errors = [one.errors for one in groups]
         if not any(own.factor for own in errors):
             return greatest_phi(c_p, mean, cov, self.constants)
         return np.array(

@@ -2,16 +2,16 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ...errors.messages import Message
-from ...inputs.arrays import Array
+from ...inputs.arrays import Array, Mask
 from ...inputs.values import StudyTable
 from ...reliability import SimulationFactor, Standard
 from ...reliability.codes.closed_form import FEWEST_TESTS
@@ -24,6 +24,44 @@ from ..results.study_results import Assessment, Factors, Results, StandardResult
 
 # Of the mean and the COV of P.
 Statistic = Callable[[Array, Array], Array]
+
+
+class Sensitivity(NamedTuple):
+    """What a model's basic variables do to its predictions, with the specimens along the last axis.
+
+    `nominal` is the prediction with nominal properties over the prediction itself, and `cov` the COV that
+    their scatter gives it. Each is None unless the study gives the means to find it.
+    """
+
+    nominal: Array | None = None
+    cov: Array | None = None
+
+    @property
+    def is_known(self) -> Mask | bool:
+        """False where the model has no value or no slope near a specimen."""
+        return np.isfinite(sum(one for one in self if one is not None))
+
+    def at(self, places: NDArray[np.intp]) -> "Sensitivity":
+        return Sensitivity(*(None if one is None else one.take(places, axis=-1) for one in self))
+
+    def where(self, chosen: Mask, other: "Sensitivity") -> "Sensitivity":
+        """Its own values for the `chosen` specimens, and the other's, if it has any, for the rest."""
+        pairs = zip(self, other, strict=True)
+        return Sensitivity(
+            *(own if own is None or rest is None else np.where(chosen, own, rest) for own, rest in pairs)
+        )
+
+
+UNKNOWN = Sensitivity()
+
+
+class Candidates(NamedTuple):
+    """The tests of one group, with a row of `ratios` for each candidate of a search."""
+
+    ratios: Array
+    tested: Array
+    errors: SimulationErrors
+    sensitivity: Sensitivity
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +80,7 @@ class Sample:
     ratios: Array | None = None
     scaled: Array | None = None
     predicted: Array | None = None
-    nominal: Array | None = None
+    sensitivity: Sensitivity = UNKNOWN
     simulation: SimulationFactor | None = None
     relative_bias: Array | None = None
 
@@ -52,12 +90,12 @@ class Sample:
         ratios: Array,
         phis: ArrayLike,
         predicted: Array | None = None,
-        nominal: Array | None = None,
+        sensitivity: Sensitivity = UNKNOWN,
         errors: SimulationErrors = ALL_TESTED,
     ) -> Self:
         scaled, phi = at_one_phi(errors.corrected(ratios), phis)
         mean, cov = map(float, mean_and_cov(scaled))
-        arrays = {"ratios": ratios, "scaled": scaled, "predicted": predicted, "nominal": nominal}
+        arrays = {"ratios": ratios, "scaled": scaled, "predicted": predicted, "sensitivity": sensitivity}
         return cls(
             n=len(ratios),
             mean=mean,
@@ -70,9 +108,12 @@ class Sample:
 
 
 class Draws(Protocol):
-    """The 95% interval on a statistic of one sample."""
+    """The 95% interval on a statistic of one sample. With `weights`, the mean is the weighted one."""
 
-    def pivotal(self, statistic: Statistic) -> tuple[float, float]: ...
+    @property
+    def sample(self) -> Sample: ...
+
+    def pivotal(self, statistic: Statistic, weights: Array | None = None) -> tuple[float, float]: ...
 
     def bootstrap(self, statistic: Statistic) -> tuple[float, float] | None: ...
 
@@ -143,15 +184,15 @@ class SafetyFormat(ABC):
     # Its standards: the name in prose, by id.
     TITLES: ClassVar[Mapping[str, str]]
     # Its keys under [standard], and which of these it takes: target_beta, criteria.index, situations,
-    # loads, statistics, calibration, published, simulated, models.nominal. It refuses the rest, and other
-    # formats' keys. One that takes `simulated` applies each sample's `simulation`.
+    # loads, statistics, calibration, published, simulated, partial_factors, models.nominal. It refuses the
+    # rest, and other formats' keys. One that takes `simulated` applies each sample's `simulation`.
     KEYS: ClassVar[type[StudyTable]] = _NoKeys
     TAKES: ClassVar[frozenset[str]] = frozenset()
     # The factor in prose, and whether it divides the resistance.
     SYMBOL: ClassVar[str]
     DIVIDES: ClassVar[bool] = False
-    # For a design value.
-    FEWEST_TESTS: ClassVar[int] = FEWEST_TESTS
+    # The bounds of φ in a search that gives none.
+    USUAL_BOUNDS: ClassVar[tuple[float, float]] = (0.5, 0.95)
     # What it must guess where it has only n, the mean and the COV.
     GUESSES_FROM_STATISTICS: ClassVar[Sequence[str]] = ()
 
@@ -165,6 +206,33 @@ class SafetyFormat(ABC):
     def applied(cls, name: str, given: dict[str, Any]) -> Self:
         """`given` holds those of its KEYS that the study gives, and any `target_beta`."""
         return cls(StandardResult(name=name, constants=None, overridden=[]))
+
+    def for_database(self, count: int | None) -> Self:
+        """For the groups of so many specimens; None where there are only statistics."""
+        return self
+
+    def for_reshaping(self) -> Self:
+        """For a search that can raise some predictions against others, and so exploit a lenient verdict."""
+        return self
+
+    @property
+    def fewest_tests(self) -> int:
+        """For a design value."""
+        return FEWEST_TESTS
+
+    @property
+    def basic_variables(self) -> Mapping[str, float]:
+        """The COVs, by name, that give each model its `Sensitivity.cov`."""
+        return {}
+
+    @property
+    def over_strengths(self) -> Mapping[str, float]:
+        """Mean over nominal, by name, that give each model its `Sensitivity.nominal`."""
+        return {}
+
+    def nominal(self, sensitivity: Sensitivity) -> Array | float:
+        """The resistance that the factor acts on, over the prediction."""
+        return 1.0 if sensitivity.nominal is None else sensitivity.nominal
 
     @property
     def usual_phi(self) -> float:
@@ -199,17 +267,16 @@ class SafetyFormat(ABC):
         """The same verdict, as a value against a limit."""
         return Criterion("factor", np.divide(self.judge(sample).phi_required or 0, sample.phi), ">=", 1.0)
 
-    def greatest_phi(
-        self, samples: Sequence[Array], tested: Iterable[Array], errors: Sequence[SimulationErrors]
-    ) -> Array:
-        """For each table of ratios, and each candidate in its rows. A search asks thousands of times."""
+    def greatest_phi(self, groups: Sequence[Candidates]) -> Array:
+        """For each group, and each candidate in its rows. A search asks thousands of times."""
         return np.array(
             [
                 [
-                    self.judge(Sample.of(ratios, 1.0, own / ratios, errors=error)).phi_required or 0
-                    for ratios in candidates
+                    self.judge(Sample.of(ratios, 1.0, one.tested / ratios, errors=one.errors)).phi_required
+                    or 0
+                    for ratios in one.ratios
                 ]
-                for candidates, own, error in zip(samples, tested, errors, strict=True)
+                for one in groups
             ]
         )
 
@@ -227,6 +294,10 @@ class SafetyFormat(ABC):
     def intervals(self, found: Assessment, draws: Draws) -> dict[str, Any]:
         """The keys of `Intervals` that it adds to the mean and the COV."""
         return {}
+
+    def remarks(self, assessments: Sequence[Assessment]) -> list[tuple[str, list[Assessment]]]:
+        """Warnings, each with the cases that it is about. They are named in place of its {}."""
+        return []
 
     def corrections(self, n: int, cov: float) -> tuple[float, float | None]:
         """The COV after any floor, and any correction of its square for the number of tests."""

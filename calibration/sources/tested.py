@@ -43,12 +43,13 @@ def _check(study: Study) -> None:
 def _find(run: Run) -> list[Findings]:
     study, origin = run.study, run.origin
     basis = Basis.of(study, origin)
-    plans = plans_of(study.calibration, origin) if study.calibration else []
+    plans = plans_of(study.calibration, origin, basis.safety.USUAL_BOUNDS) if study.calibration else []
 
     specimens, decider = run.specimens(plans)
     specimens, simulated = with_sources(specimens, study.simulated, study.data.tested)
     database, groups, clustering = specimens.reader(), specimens.groups, specimens.clustering
-    basis = replace(basis, errors=errors_of(simulated, len(database.rows)))
+    count = len(database.rows)
+    basis = replace(basis, safety=basis.safety.for_database(count), errors=errors_of(simulated, count))
     rules, messages = predict(specimens, study.models, study.safety.usual_phi)
     if study.calibration and (key := set_aside_key(study.groups)):
         calibrated, as_fitted = _fitted_without_some(run, basis, plans, specimens, key)

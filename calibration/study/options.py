@@ -21,6 +21,7 @@ from ...inputs.limit_states import DEFAULT_STATE, DSM_STATES, state_of_loads
 from ...inputs.values import CALIBRATED, SET_ASIDE
 from ...tasks.progress import Progress
 from ..results.study_results import Results
+from ..safety import FORMATS
 from .schema import RESERVED_NAMES
 from .simulated_keys import as_tables
 
@@ -95,12 +96,16 @@ class SharedOptions(DatabaseOptions, total=False):
     ratio: Annotated[Texts, Key("models.ratio", listed)]
     identical: Annotated[bool, Key("models.identical")]
     model_file: Annotated[File | Sequence[File], Key("models.file", listed)]
-    gamma: Annotated[Numbers, Key("models.gamma", listed)]
     nominal: Annotated[Texts, Key("models.nominal", listed)]
     predicted_unit: Annotated[Texts, Key("models.unit", listed)]
     standard: Annotated[str, Key("standard.name")]
     component: Annotated[str | None, Key("standard.component")]
     basic_covs: Annotated[Sequence[float] | None, Key("standard.basic_covs", listed)]
+    v_rt: Annotated[float | None, Key("standard.v_rt")]
+    over_strength: Annotated[float | Mapping[str, float] | None, Key("standard.over_strength")]
+    known_v_delta: Annotated[float | None, Key("standard.known_v_delta")]
+    series_size: Annotated[int | str | None, Key("standard.series_size")]
+    student_t: Annotated[bool, Key("standard.student_t", lambda asked: asked or None)]
     constants: Annotated[Mapping[str, float] | None, Key("standard.*", dict)]
     simulated: Annotated[str | Mapping[str, Any] | None, Key("simulated.*", as_tables)]
     target_beta: Annotated[float | None, Key("criteria.target_beta")]
@@ -121,6 +126,7 @@ class SharedOptions(DatabaseOptions, total=False):
 
 class AssessOptions(SharedOptions, total=False):
     phi: Annotated[Numbers, Key("models.phi", listed)]
+    gamma: Annotated[Numbers, Key("models.gamma", listed)]
 
 
 class CalibrateOptions(SharedOptions, total=False):
@@ -137,6 +143,7 @@ class CalibrateOptions(SharedOptions, total=False):
     suggest: Annotated[bool, Key("calibration.suggest")]
     variables: Annotated[Texts, Key("calibration.variables", lambda texts: listed(texts) or None)]
     phi: Annotated[Numbers | None, Key("calibration.phi", _bounds)]
+    gamma: Annotated[Numbers | None, Key("calibration.gamma", _bounds)]
     per_group: Annotated[Texts, Key("calibration.per_group", listed)]
     objective: Annotated[str, Key("calibration.objective")]
     set_aside: Annotated[Texts, Key("groups.where", listed)]
@@ -145,8 +152,10 @@ class CalibrateOptions(SharedOptions, total=False):
     folds: Annotated[int | None, Key("calibration.folds")]
     digits: Annotated[int | None, Key("calibration.digits")]
     phi_step: Annotated[float | None, Key("calibration.phi_step")]
+    gamma_step: Annotated[float | None, Key("calibration.gamma_step")]
     price_targets: Annotated[Sequence[float] | None, Key("calibration.price_targets", listed)]
     predicted_phi: Annotated[Numbers, Key("models.phi", listed)]
+    predicted_gamma: Annotated[Numbers, Key("models.gamma", listed)]
 
 
 @cache
@@ -159,6 +168,8 @@ def keys_of(kind: type) -> dict[str, Key]:
 def study_keys(kind: type, options: Mapping[str, Any], columns: Sequence[str] = ()) -> dict[str, Any]:
     """The keys that the `options` give, and no defaults. `columns` are the table's, once it has been read."""
     keys: dict[str, Any] = {}
+    if kind is CalibrateOptions and _gamma_is_of_the_rules(options):
+        options = {**options, "gamma": None, "predicted_gamma": options.get("gamma")}
     for name, key in keys_of(kind).items():
         value = options.get(name)
         if get_args(kind.__annotations__[name])[0] in (Texts, str | None) and _holds_numbers(value):
@@ -177,6 +188,15 @@ def study_keys(kind: type, options: Mapping[str, Any], columns: Sequence[str] = 
     aside = _groups_set_aside(keys.pop("groups", {}).get("where", []))
     keys = with_tables(keys, checked_tables(options.get("tables")))
     return keys | {"groups": [*listed(keys.get("groups", ())), *aside]} if aside else keys
+
+
+def _gamma_is_of_the_rules(options: Mapping[str, Any]) -> bool:
+    """Under a standard with a φ, released programs give the existing rules' factor as `gamma`."""
+    table = checked_tables(options.get("tables")).get("standard")
+    name = (table.get("name") if isinstance(table, Mapping) else None) or options.get("standard")
+    has_rules = options.get("identical") or any(listed(options.get(one)) for one in ("predicted", "ratio"))
+    divides = any(one.DIVIDES and name in [*one.TITLES] for one in FORMATS)
+    return bool(has_rules) and not divides and options.get("predicted_gamma") is None
 
 
 def _groups_set_aside(conditions: list[Any]) -> list[dict[str, Any]]:

@@ -25,11 +25,13 @@ from ...resistance.rules.curves import CURVES, DEFAULT_FORM, FORMS
 from ...resistance.rules.dsm import CurveMode
 from ..results.equation import PHI, FormName, checked_file_name
 from ..results.search_results import Objective
+from ..safety.interface import SafetyFormat
 
 Interval = tuple[float, float]
 
 # In per_group, it stands for every coefficient.
 _EVERY_COEFFICIENT = "coefficients"
+_GAMMA = "gamma"
 _MOST_COEFFICIENTS, _MOST_CANDIDATES, _MOST_FOLDS = 20, 20, 200
 MOST_VARIABLES = 30
 SUGGESTED = "suggested"
@@ -49,13 +51,26 @@ class EquationKeys(StudyTable):
     unit: UnitName | None = None
     factor: Formula | None = None
     coefficients: dict[str, Annotated[Interval, within(least=-1e12, most=1e12)]] = {}
-    phi: Annotated[Interval, within(most=2)] = (0.5, 0.95)
+    phi: Annotated[Interval, within(most=2)] = SafetyFormat.USUAL_BOUNDS
+    gamma: Annotated[Interval, within(least=0.5, most=1000)] | None = None
     per_group: Names = []
     groups: Names = []
     objective: Objective = "efficiency"
     reference: Name | None = None
     robust: bool = False
     gross_buckling: bool = False
+
+    @model_validator(mode="after")
+    def _one_factor(self) -> Self:
+        if self.gamma and PHI in self.model_fields_set:
+            raise ValueError("give phi or gamma, which is 1/phi, but not both.")
+        return self
+
+    def phi_bounds(self, usual: Interval) -> Interval:
+        """Those that this table gives in either way, or else the `usual` ones."""
+        if self.gamma:
+            return 1 / self.gamma[1], 1 / self.gamma[0]
+        return self.phi if PHI in self.model_fields_set else usual
 
 
 class Candidate(EquationKeys):
@@ -70,6 +85,7 @@ class Search(RuleKeys, EquationKeys):
     seed: Annotated[int, Field(ge=0)] = 1
     digits: Annotated[int, Field(ge=2, le=6)] = 3
     phi_step: Annotated[float, Field(ge=0.0001, le=0.25)] = 0.05
+    gamma_step: Annotated[float, Field(ge=0.0001, le=0.25)] | None = None
     cross_validate: bool = True
     folds: Annotated[int, Field(ge=3, le=_MOST_FOLDS)] | None = None
     price_targets: Annotated[list[TargetBeta], Field(max_length=50)] | None = None
@@ -102,6 +118,8 @@ class Search(RuleKeys, EquationKeys):
             raise ValueError(
                 "net_section_cap is for the local curve. For the distortional one, give hole_option."
             )
+        if self.gamma_step and "phi_step" in self.model_fields_set:
+            raise ValueError("give phi_step or gamma_step, but not both.")
         is_robust = any(one.robust for one in (self, *self.candidates))
         if not self.cross_validate and (self.folds or is_robust or self.suggest):
             raise ValueError(
@@ -180,9 +198,10 @@ class Plan:
         return (*shape, self.per_group, self.groups, self.objective, self.reference)
 
 
-def plans_of(search: Search, origin: Origin) -> list[Plan]:
+def plans_of(search: Search, origin: Origin, usual_phi: Interval = SafetyFormat.USUAL_BOUNDS) -> list[Plan]:
     """The study's own equation, and then its candidates. Each inherits from an earlier one."""
     own = {key: (getattr(search, key), "calibration") for key in EquationKeys.model_fields}
+    own[PHI] = search.phi_bounds(usual_phi), "calibration"
     settings = {CALIBRATED: own}
     bounds = {CALIBRATED: {name: (pair, "calibration") for name, pair in search.coefficients.items()}}
     plans = [_plan(search, CALIBRATED, "calibration", own, bounds[CALIBRATED], origin)]
@@ -196,6 +215,7 @@ def plans_of(search: Search, origin: Origin) -> list[Plan]:
         settings[candidate.name] = parent | {
             name: (getattr(candidate, name), key) for name in candidate.model_fields_set & own.keys()
         }
+        settings[candidate.name][PHI] = candidate.phi_bounds(parent[PHI][0]), key
         old, new = _form(parent), _form(settings[candidate.name])
         if old != new:
             # The old curve's names would otherwise take the place of columns, or of the new curve's own.
@@ -268,7 +288,9 @@ def _plan(
         raise origin.error(
             at["groups"], "these are the groups of per_group. Give that too, or leave them out."
         )
-    choices = [*own, PHI, _EVERY_COEFFICIENT]
+    # A coefficient of that name comes first.
+    value["per_group"] = [PHI if one == _GAMMA and one not in own else one for one in value["per_group"]]
+    choices = [*own, PHI, _GAMMA, _EVERY_COEFFICIENT]
     for asked in value["per_group"]:
         if asked not in choices:
             raise origin.error(at["per_group"], f"'{asked}' is no coefficient. {suggest(asked, choices)}")

@@ -118,6 +118,15 @@ class Scatter:
         squares = count / (count - 1) * deviations**2 + capped.within
         return np.array([deviations / self.mean, squares / (2 * self.variance) - deviations / self.mean])
 
+    def variance_of_mean(self, weights: Array, between: Array, within: Array) -> Array:
+        """Of a weighted mean, for values of `between` and of the mean of `within`."""
+        shares, alone = weights / weights.sum(), np.mean(1 / self.sizes)
+        of_specimens = within / (1 - alone) if alone < 1 else 0
+        of_clusters = np.maximum(between - alone * of_specimens, 0)
+        return of_clusters * np.sum(np.bincount(self.clusters, shares) ** 2) + of_specimens * np.sum(
+            shares**2
+        )
+
     def unexplained(self, seen_over_expected: Array) -> Array:
         """The standard error to add, over the model's, where the clusters vary more than it says."""
         return np.sqrt(np.clip(seen_over_expected - 1, 0, max(1, len(self.sizes) / _CLUSTERS_TO_DOUBLE)))
@@ -139,21 +148,27 @@ def including(estimate: float, ends: Array) -> tuple[float, float]:
     return float(min(estimate, ends[0])), float(max(estimate, ends[1]))
 
 
-def draw_moments(ratios: Array, clusters: Clusters | None, normals: Array) -> Moments:
-    """The mean and the COV that these ratios may have come from, once for each column of `normals`."""
+def draw_moments(
+    ratios: Array, clusters: Clusters | None, normals: Array, weights: Array | None = None
+) -> Moments:
+    """The mean and the COV that these ratios may have come from, once for each column of `normals`.
+
+    With `weights`, the mean is the weighted one. The fewer specimens decide it, the less certain it is.
+    """
     own = np.array(mean_and_cov(ratios))[:, None]
+    if weights is not None:
+        own[0] = np.average(ratios, weights=weights)
     if all_equal(ratios):
         return Moments(*own.repeat(1 + normals.shape[1], axis=1))
     scatter = Scatter.of(ratios, clusters)
     count, mean, freedom = len(scatter.sizes), scatter.mean, scatter.freedom_within
     between, within = scatter.between / mean**2, scatter.within.mean() / mean**2
     drawn_between = between * variance_factors(count - 1, normals[0])
-    logs = np.array(
-        [
-            np.log(mean) + normals[1] * np.sqrt(drawn_between / count),
-            np.log(drawn_between + within * variance_factors(freedom, normals[2])) / 2,
-        ]
-    )
+    drawn_within = within * variance_factors(freedom, normals[2])
+    of_mean = drawn_between / count
+    if weights is not None:
+        mean, of_mean = own[0, 0], scatter.variance_of_mean(weights, drawn_between, drawn_within)
+    logs = np.array([np.log(mean) + normals[1] * np.sqrt(of_mean), np.log(drawn_between + drawn_within) / 2])
 
     # Those pivots hold for a P of about a lognormal's shape. Another skew or a longer tail adds to them.
     of_cov = (between**2 / (count - 1) + within**2 / freedom) / (2 * (between + within) ** 2)

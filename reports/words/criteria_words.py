@@ -13,6 +13,8 @@ def criterion_label(name: str, stated_on: str) -> str:
     return {
         **{f"beta_{name}": f"β by {words}" for name, words in INDEX_NAMES.items()},
         "beta0": "β0",
+        "gamma": "γM*",
+        "gamma_by_mean": "γM* with the mean of P in place of b",
         "factor": "allowed over judged design strength",
         "mean": f"mean {stated_on}",
         "unsafe_share": "share over-predicted",
@@ -29,5 +31,5 @@ def _limit(check: Check) -> str:
 
 
 def describe_check(check: Check, stated_on: str) -> str:
-    article = "" if check.name.startswith("beta") else "the "
+    article = "" if check.name.startswith(("beta", "gamma")) else "the "
     return f"{article}{criterion_label(check.name, stated_on)} is {check_value(check)} ({_limit(check)})"

@@ -67,7 +67,7 @@ def test_a_study_excludes_with_a_reason_and_names_columns(run_text):
         ('[columns]\nMn = "1"\n', "columns.Mn: .*has a column of this name"),
         ('[columns]\nu = "2 * v"\nv = "2 * u"\n', "columns.u: at character 5 .*no column 'v'"),
         ('[[models]]\npredicted = "t"\nratio = "t"\n', r"models\[2\]: give one of"),
-        ('[standard]\nname = "en1990"\n[calibration]\n', "'calibration' is not available under EN 1990"),
+        ('[standard]\nname = "en1990"\n[loads.L]\n', "'loads' is not available under EN 1990"),
         ('[unfold]\nlabel = "T"\ncolumns.x = ["t", "tt"]\n', "unfold: .*no column 'tt'"),
         ('[unfold]\nlabel = "T"\ncolumns.x = "t"\n', "unfold: there is only one column"),
         ('[unfold]\nlabel = "id"\ncolumns.x = ["t"]\n', "unfold: there is already a column named 'id'"),

@@ -126,12 +126,12 @@ def test_the_search_finds_the_greatest_strength_that_it_allows(tmp_path, no_figu
 
 
 def test_annex_d_needs_only_its_own_consent_to_be_calibrated(monkeypatch):
-    with pytest.raises(InputError, match="'calibration' is not available under EN 1990"):
-        calibrated_k("en1990", 1.25)
-    monkeypatch.setattr(AnnexDFormat, "TAKES", AnnexDFormat.TAKES | {"calibration"})
     # γM* is in proportion to the prediction.
     most = 1.25 / assess(TESTS, tested="Pt", predicted="Pn", standard="en1990").assessments[0].gamma_required
     assert 0.995 * most < calibrated_k("en1990", 1.25)[1] <= most
+    monkeypatch.setattr(AnnexDFormat, "TAKES", AnnexDFormat.TAKES - {"calibration"})
+    with pytest.raises(InputError, match="'calibration' is not available under EN 1990"):
+        calibrated_k("en1990", 1.25)
 
 
 def test_no_other_file_asks_which_format_it_is():

@@ -11,7 +11,8 @@ from ....inputs.arrays import CREDIBLE_RATIO, Array, Mask
 from ....reliability.statistics import mean_and_cov
 from ....tasks.effort import checkpoint
 from ...criteria.judge import Judge
-from ..trial_equation import Trial, is_usable
+from ...safety.interface import Sensitivity
+from ..trial_equation import Fit, Trial, is_usable
 from .phi_choice import HAIR, PhiChoice
 
 # A robust fit averages the ratios ranked this near to the one on which Kruppa's unsafe share turns.
@@ -79,7 +80,8 @@ class Problem:
         trial, found = self.trial, self.costs(values[None], stepped=True)
         phis = found.phis[0]
         if found.feasible[0] and not trial.reference:
-            phis = self._choice.traded(trial.ratios(trial.coefficients(values)), phis)
+            ratios, _, sensitivity = trial.judged(Fit(values, np.ones(len(trial.parts)), solved=True))
+            phis = self._choice.traded(ratios, sensitivity, phis)
         return np.broadcast_to(phis, len(trial.parts)), bool(found.feasible[0])
 
     @cached_property
@@ -101,6 +103,12 @@ class Problem:
 
     def _costs(self, candidates: Array, stepped: bool) -> Costs:
         ratios = self._ratios(candidates)
+        sensitivity = self.trial.sensitivity(self.trial.coefficients(candidates), ratios)
+        if not np.all(is_known := sensitivity.is_known):
+            ratios[~is_known] = np.nan
+            sensitivity = Sensitivity(
+                *(one if one is None else np.where(is_known, one, 1) for one in sensitivity)
+            )
         ratios[:, self._unseen] = 1
         breach = self._misshapen(candidates)
         if not (ratios.min() > 1 / CREDIBLE_RATIO and ratios.max() < CREDIBLE_RATIO):
@@ -110,13 +118,14 @@ class Problem:
         # Plain indexing would change the memory order, and make every sum many times slower.
         samples = [ratios.take(rows, axis=-1) for rows in self.judge.groups.values()]
         own = ratios.take(self._rows, axis=-1)
-        phis, allowances = self._choice.best(ratios, samples, stepped=stepped)
+        phis, allowances = self._choice.best(ratios, samples, sensitivity, stepped=stepped)
         allowances += self.judge.allowances(samples, ROBUST_WINDOW * self.smooth)
         feasible = (breach == 0) & (np.min(allowances, axis=0) > 1 - 1e-12)
         missed = np.maximum(HAIR - np.log(np.maximum(allowances, 1e-30)), 0)
         # The sum lets one group's breach be removed while another's is still the greatest.
         breach += missed.max(axis=0) + 0.01 * missed.sum(axis=0)
-        return Costs(self._objective(own, phis), breach, phis, feasible)
+        nominal = self.trial.safety.nominal(sensitivity.at(self._rows))
+        return Costs(self._objective(own, nominal, phis), breach, phis, feasible)
 
     def _misshapen(self, candidates: Array) -> Array:
         """How far a curve breaks the constraints on its shape."""
@@ -130,16 +139,16 @@ class Problem:
         assert model
         return model.ratios[self._rows], model.design_factors[self._rows]
 
-    def _objective(self, ratios: Array, phis: Array) -> Array:
+    def _objective(self, ratios: Array, nominal: Array | float, phis: Array) -> Array:
         objective = self.trial.plan.objective
         each_phi = phis if self.trial.has_one_phi else phis.take(self._choice.phi_of[self._rows], axis=-1)
         if objective == "efficiency":
-            return _inefficiency(each_phi / ratios) - _FOR_HIGH_PHI * np.log(phis).mean(axis=-1)
+            return _inefficiency(each_phi * nominal / ratios) - _FOR_HIGH_PHI * np.log(phis).mean(axis=-1)
         if objective == "scatter":
             mean, cov = mean_and_cov(ratios)
             return cov + _AGAINST_BIAS * np.abs(np.log(mean))
-        nominal, design = self._reference
-        return change(ratios / each_phi, design) + _FOR_THE_SAME_CURVE * change(ratios, nominal)
+        existing, design = self._reference
+        return change(ratios / each_phi, design) + _FOR_THE_SAME_CURVE * change(ratios, existing)
 
 
 def _inefficiency(shares: Array) -> Array:

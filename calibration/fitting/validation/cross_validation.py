@@ -12,8 +12,8 @@ from ....inputs.arrays import Array, Mask, with_gaps
 from ....inputs.values import WHOLE_DATABASE
 from ....reliability.codes.closed_form import FEWEST_TESTS
 from ....reliability.statistics import mean_and_cov, share_below_one
-from ...criteria.judge import efficiency
 from ...results.search_results import CrossValidatedGroup, CrossValidation, Fold
+from ...safety.interface import UNKNOWN, Sensitivity
 from ...specimens.clusters import Clustering
 from ...study.search_keys import Search
 from ..constraints import criterion_constraints
@@ -83,28 +83,31 @@ class FoldFits:
         fits = {fold: searches[request] for fold, request in inner.items()}
         return cls(trial, folds, fits, {fold: searches.as_run(one).trial for fold, one in inner.items()})
 
-    def judged(self, reduction: ArrayLike = 1) -> tuple[Array, Array]:
-        """The ratios, and the φ for each. A specimen with no fit or no positive strength has NaN."""
+    def judged(self, reduction: ArrayLike = 1) -> tuple[Array, Array, Sensitivity]:
+        """As for a trial. A specimen with no fit or no positive strength has NaN."""
         fold_of = self.folds.fold_of[self.trial.specimen_of]
         ratios, phis = np.full((2, len(fold_of)), np.nan)
+        sensitivity = UNKNOWN
         for fold, fit in self.fits.items():
             if isinstance(fit, Fit):
                 rows = fold_of == fold
-                ratios[rows], phis[rows] = (one[rows] for one in self.trials[fold].judged(fit, reduction))
-        return np.where(is_usable(ratios), ratios, np.nan), phis
+                own_ratios, own_phis, own = self.trials[fold].judged(fit, reduction)
+                ratios[rows], phis[rows] = own_ratios[rows], own_phis[rows]
+                sensitivity = own.where(rows, sensitivity)
+        return np.where(is_usable(ratios) & sensitivity.is_known, ratios, np.nan), phis, sensitivity
 
     def passes(self, reduction: float) -> bool:
         """On the specimens that have a prediction."""
-        ratios, phis = self.judged(reduction)
-        return self.trial.judge.on(np.isfinite(ratios)).passes(ratios, phis)
+        ratios, phis, sensitivity = self.judged(reduction)
+        return self.trial.judge.on(np.isfinite(ratios)).passes(ratios, phis, sensitivity)
 
     def record(self, reductions: Array, about: Callable[[Mask], str]) -> CrossValidation:
         """With a reduction for each fold. `about` names the lines of some specimens."""
         trial, fold_of = self.trial, self.folds.fold_of
-        ratios, phis = self.judged(reductions[fold_of])
+        ratios, phis, sensitivity = self.judged(reductions[fold_of])
         with_pool = replace(trial.judge, groups=trial.study_judge.groups | trial.judge.groups)
         judge = with_pool.on(np.isfinite(ratios))
-        constraints = criterion_constraints(judge, ratios, phis)
+        constraints = criterion_constraints(judge, ratios, phis, sensitivity)
         holds = all(one.passed for one in constraints if one.group in trial.judge.groups)
         groups = []
         for group, rows in judge.groups.items():
@@ -135,7 +138,9 @@ class FoldFits:
             mean=whole and whole.mean,
             cov=whole and whole.cov,
             min=whole and whole.min,
-            efficiency=float(efficiency(ratios[known], phis[known])) if len(known) >= FEWEST_TESTS else None,
+            efficiency=judge.efficiency(ratios, phis, sensitivity, known)
+            if len(known) >= FEWEST_TESTS
+            else None,
             passed=holds and not any(one.problem for one in folds),
             by="cluster" if self.folds.by_cluster else "specimen",
             groups=groups,
