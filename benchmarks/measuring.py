@@ -34,15 +34,17 @@ class Timed(NamedTuple):
     answer: Any
 
 
-def in_turns(*works: Callable[[], Any], rounds: int, repeats: int = 1) -> list[Timed]:
+def in_turns(
+    *works: Callable[[], Any], rounds: int, repeats: int = 1, clock: Callable[[], float] = time.perf_counter
+) -> list[Timed]:
     """The median time of each. They take turns to meet the same load, after a round that fills the caches."""
     answers, seconds = [work() for work in works], [[] for _ in works]
     for _ in range(rounds):
         for work, own in zip(works, seconds, strict=True):
             for _ in range(repeats):
-                start = time.perf_counter()
+                start = clock()
                 work()
-                own.append(time.perf_counter() - start)
+                own.append(clock() - start)
     return [Timed(statistics.median(own), answer) for own, answer in zip(seconds, answers, strict=True)]
 
 

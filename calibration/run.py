@@ -9,6 +9,7 @@ from ..errors.messages import result_keys
 from ..errors.origin import Origin
 from ..tasks.effort import Effort
 from ..tasks.progress import Progress, no_progress
+from .partial_factors.run import calibrate_factors
 from .results.specimen_results import SpecimenColumns
 from .results.study_results import RESULTS_FORMAT, Results
 from .sources import sources_of
@@ -44,7 +45,10 @@ def run_on(study: Study, cache: SpecimenCache | None, origin: Origin, effort: Ef
     if study.database and not cache:
         cache = read_database(study, origin)
     run = Run(study=study, origin=origin, effort=effort, cache=cache)
-    return _assembled(study, [found for source in sources for found in source.find(run)])
+    findings = [found for source in sources for found in source.find(run)]
+    if study.partial_factors:
+        findings.append(calibrate_factors(study.partial_factors, _assembled(study, findings), origin, effort))
+    return _assembled(study, findings)
 
 
 def _assembled(study: Study, findings: list[Findings]) -> Results:

@@ -15,6 +15,7 @@ from .sections import (
     distribution,
     member_reliability,
     method,
+    partial_factors,
     predictions,
     professional_factor,
     proposed_equation,
@@ -49,6 +50,7 @@ CHAPTERS = {
         published,
     ],
     "Proposed equation": [worked_example, proposed_equation, suggestion, cross_validation],
+    "Partial factors for loads and materials": [partial_factors],
     "Assumptions and limits": [assumptions],
     "References": [references, reproduction, specimens],
 }

@@ -113,6 +113,13 @@ def test_the_example_situations_run(screws):
     assert [found.n for found in run_study("statistics.toml").assessments] == [49, 52]
 
 
+def test_the_example_goes_from_tests_to_a_partial_factor(screws):
+    Path("study.toml").write_text(examples("partial-factors.md", "toml")[0])
+    [mode] = run_study("study.toml").partial_factors.modes
+    assert (mode.tests.n, mode.cov_R, mode.r_k) == pytest.approx((8, 0.05, 1 / 1.1))
+    assert mode.after.weighted_beta == pytest.approx(3.8, abs=0.05)
+
+
 @pytest.mark.parametrize("command", re.findall("^betaphi (solve .*)", page("limit-states.md"), re.MULTILINE))
 def test_the_example_problem_is_solved(tmp_path, monkeypatch, command):
     monkeypatch.chdir(tmp_path)

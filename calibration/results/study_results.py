@@ -20,6 +20,7 @@ from ...reliability.member.cases import IndexMethod
 from ...reliability.samples.trends import Line
 from ...result_base.display import Shown, Tables, frame
 from ...result_base.record import Exclusion, Messages, Record
+from .partial_factor_results import PartialFactors
 from .search_results import Calibration, Check, Estimate, PriceOfSafety, Recommendation
 from .simulated_sources import SimulatedSource, WithoutFactor, errors_of
 from .situation_results import (
@@ -283,6 +284,7 @@ class Results(Shown, Record):
     castellated: list[CastellatedResult] = []
     predictions: Untested | None = None
     published_predictions: PublishedPredictions | None = None
+    partial_factors: PartialFactors | None = None
 
     @property
     def predicted(self) -> Untested | None:
@@ -290,6 +292,11 @@ class Results(Shown, Record):
         if not self.database:
             return self.predictions
         return Untested(database=self.database, models=self.models, specimens=self.specimens)
+
+    @property
+    def has_specimens(self) -> bool:
+        """Or their statistics. A study of partial factors needs neither."""
+        return bool(self.predicted or self.assessments)
 
     @property
     def calibrations(self) -> list[Calibration]:
@@ -376,6 +383,11 @@ class Results(Shown, Record):
             for number, fold in enumerate(one.cross_validation.folds if one.cross_validation else (), start=1)
         ]
         curves = self.price_of_safety.curves if self.price_of_safety else []
+        factors = self.partial_factors
+        of_factors: Tables = {
+            "partial_factors": partial(frame, factors.factors if factors else []),
+            "weighted_situations": partial(frame, factors.situations if factors else []),
+        }
         return {
             "assessments": partial(frame, self.assessments),
             "specimens": lambda: specimen_frame(table, specimen_columns(self)) if table else frame([]),
@@ -393,10 +405,12 @@ class Results(Shown, Record):
             "price_of_safety": partial(
                 frame, [{"model": curve.model} | vars(point) for curve in curves for point in curve.points]
             ),
-        }
+        } | (of_factors if factors else {})
 
     def __repr__(self) -> str:
         table = self.predicted
+        if self.partial_factors and not self.has_specimens:
+            return f"<Results of {self.title!r}: {len(self.partial_factors.situations)} design situations>"
         basis = f"{table.database.n} specimens" if table else "published statistics"
         count = len((table or self).models)
         return f"<Results of {self.title!r}: {count} model{'s' * (count != 1)} on {basis}>"

@@ -12,10 +12,12 @@ from ...inputs.values import (
     WHOLE_DATABASE,
     Name,
 )
+from ...reliability.codes.en1990 import EN1990
 from ...reliability.loads import SIMULATION
 from ..results.study_results import Heading
 from ..safety import SafetyFormat
 from .model_keys import ModelTables, is_of_fire_design
+from .partial_factor_keys import PartialFactorKeys
 from .search_keys import SUGGESTED
 from .simulated_keys import TESTS, Simulated
 from .situation_keys import LoadKeys, SituationKeys
@@ -42,6 +44,15 @@ class Study(ModelTables, Heading):
     criteria: Criteria = Criteria()
     intervals: Intervals = Intervals()
     published: Published | None = None
+    partial_factors: PartialFactorKeys | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _partial_factors_are_the_eurocodes(cls, content: Any) -> Any:
+        standard = content.get("standard", {})
+        if "partial_factors" not in content or not isinstance(standard, dict):
+            return content
+        return content | {"standard": {"name": EN1990} | standard}
 
     @model_validator(mode="before")
     @classmethod
@@ -67,6 +78,7 @@ class Study(ModelTables, Heading):
             key: getattr(self, key)
             for key in ("situations", "loads", "statistics", "calibration", "published", "simulated")
         }
+        used["partial_factors"] = self.partial_factors
         used["criteria.index"] = self.criteria.by_member
         used["models.nominal"] = any(model.nominal for model in self.models)
         self.standard.check_takes(key for key, value in used.items() if value)

@@ -24,7 +24,8 @@ from .table_layout import split_to_fit
 from .text import Span, Text, printable, spans, symbol
 
 # Sentences spell these plainly, as the terminal shows them. A document gives them their subscripts.
-_SYMBOLS = ["β0", *coefficient_symbols().values(), "γM", "Ln", "Dn", "Rn", "VP", "Pm", "Vrt"] + [
+_OF_LOADS = ["γG", "γQ", "ψ0", "βt", "αR", "ΘR", "Ln", "Dn"]
+_SYMBOLS = ["β0", *coefficient_symbols().values(), "γM", *_OF_LOADS, "Rn", "VP", "Pm", "Vrt"] + [
     letter + ending
     for letter in "MP"
     for ending in ("y", "ynet", "n", "ne", "nl", "nd", "cr", "crl", "crd", "cre")

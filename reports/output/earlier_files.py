@@ -18,7 +18,7 @@ from ...inputs.settings_file import read_toml_or_json
 from ...inputs.validation import validate
 from ..equations.equation_files import FOLDER, equation_paths
 from ..formats.html import embedded_figures
-from .study_files import JSON, PAGE, SPECIMENS, figure_path
+from .study_files import JSON, PAGE, SITUATIONS, SPECIMENS, figure_path
 
 
 def results_in(folder: Path) -> Results | SimulationResult | None:
@@ -48,12 +48,14 @@ def earlier_files(folder: Path, results: Results | SimulationResult) -> list[str
     study = results if isinstance(results, Results) else None
     equations = bool(study and study.calibration) and os.path.isdir(folder / FOLDER)  # noqa: PTH112 (Path.is_dir can raise)
     specimens = not (study and study.predicted) and os.path.lexists(folder / SPECIMENS)
+    situations = not (study and study.partial_factors) and os.path.lexists(folder / SITUATIONS)
     names = figures_in(folder)
     # Only the earlier results can tell their files from the user's own.
-    if (equations or specimens) and isinstance(earlier := results_in(folder), Results):
+    if (equations or specimens or situations) and isinstance(earlier := results_in(folder), Results):
         models = [one.model for one in earlier.calibrations if re.fullmatch(r"[\w-]+", one.model)]
         names += [path for model in models * equations for path in equation_paths(model)]
         names += [SPECIMENS] * bool(specimens and earlier.predicted)
+        names += [SITUATIONS] * bool(situations and earlier.partial_factors)
     return names
 
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
+from ...calibration.results.partial_factor_results import WeightedSituation
 from ...calibration.results.simulation_results import STUDY_FILE, TABLE_FILE, SimulationResult
 from ...calibration.results.study_results import Results
 from ...errors import InputError, suggest
@@ -19,6 +20,7 @@ from ..equations.equation_files import equation_files
 from ..equations.equation_words import equation_of
 from ..figures.fonts import fallbacks
 from ..figures.rendering import Rendered, render, styled
+from ..formats.csv_text import as_text, csv_bytes
 from ..formats.html import render_html
 from ..formats.specimen_data import render_columns, render_specimens, specimen_data
 from ..simulation_report import simulation_report
@@ -26,6 +28,7 @@ from ..study_report import study_report
 from ..words.phrases import users_names, users_words
 
 PAGE, JSON, SPECIMENS = "report.html", "results.json", "specimens.csv"
+SITUATIONS = "design-situations.csv"
 # The page is always written.
 FORMATS = {
     "html": PAGE,
@@ -73,9 +76,16 @@ def _data_files(results: Results | SimulationResult) -> dict[str, bytes]:
         table = {TABLE_FILE: render_columns(results.columns(), results.database.decimal_mark)}
         return table | ({STUDY_FILE: results.next_study.encode()} if results.next_study else {})
     files = {SPECIMENS: render_specimens(results)} if results.predicted else {}
+    if results.partial_factors:
+        files[SITUATIONS] = _situations_table(results.partial_factors.situations)
     for calibration in (one for one in results.calibrations if one.feasible):
         files |= equation_files(calibration, equation_of(results, calibration))
     return files
+
+
+def _situations_table(situations: list[WeightedSituation]) -> bytes:
+    columns = {key: [getattr(one, key) for one in situations] for key in WeightedSituation.model_fields}
+    return csv_bytes(columns | {key: list(map(as_text, columns[key])) for key in ("mode", "load")})
 
 
 def study_files(results: Results | SimulationResult, formats: str | Sequence[str]) -> StudyFiles:

@@ -19,6 +19,7 @@ from ..words.set_aside import fitted_count, groups_set_aside, set_aside_sentence
 from ..words.simulated_words import simulated_remark
 from ..words.suggestion_words import suggestion_sentence
 from ..words.verdict import Standing, Verdict, other_index_remark, some_names
+from .partial_factors import factors_answer
 from .parts import Section
 from .proposed_equation import calibrated_rule, without_the_ranges_tested
 
@@ -34,6 +35,16 @@ def answer(results: Results, *, on_a_screen: bool = False) -> list[Block]:
 
     With specimens set aside there is more to say than a screen holds, so some is left to the report.
     """
+    blocks = _of_specimens(results, on_a_screen) if results.has_specimens else []
+    if not (factors := results.partial_factors):
+        return blocks
+    if on_a_screen and any(mode.tests for mode in factors.modes):
+        # The table of γM beside γM* takes their room.
+        blocks = [one for one in blocks if not isinstance(one, Table)]
+    return [*factors_answer(factors, on_a_screen), *blocks]
+
+
+def _of_specimens(results: Results, on_a_screen: bool) -> list[Block]:
     aside = groups_set_aside(results)
     brief = on_a_screen and bool(aside)
     verdicts = [Verdict.on(results, model.name) for model in results.models]

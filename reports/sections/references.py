@@ -76,6 +76,10 @@ _WORKS = [
         _PRIESTLEY,
     ),
     Work(
+        "Joint Committee on Structural Safety. CodeCal 2.0, a program for the calibration of partial factors",
+        ("JCSS CodeCal",),
+    ),
+    Work(
         "Kruppa, J. (1999). Eurocode Fire Parts: Proposal for a Methodology to Check the Accuracy of "
         "Assessment Methods. CEN TC 250, Horizontal Group Fire",
         ("<kruppa>",),
@@ -176,7 +180,7 @@ def _methods(results: Results) -> dict[str, object]:
     return {
         "fits": any(one.distribution and one.distribution.candidates for one in cases),
         **{one.intervals.method: True for one in cases if one.intervals},
-        "form": any(one.situations for one in cases),
+        "form": results.partial_factors or any(one.situations for one in cases),
         "kruppa": cases and results.database and verdict.shows_kruppa(results),
         "holes": any(model.hole_option for model in (results.predicted or results).models),
         "search": results.calibration,

@@ -8,6 +8,7 @@ from ...errors.messages import in_words
 from ...inputs.values import WHOLE_DATABASE
 from ...result_base.record import Exclusion
 from .formatting import significant
+from .partial_factor_words import situations_sentence
 
 
 def ranking_sentence(results: Results) -> str:
@@ -75,6 +76,8 @@ def rows_not_used(database: DatabaseResult, excluded: list[Exclusion]) -> list[s
 
 def opening(results: Results) -> str:
     """The rows, and what judges them."""
+    if results.partial_factors and not results.has_specimens:
+        return situations_sentence(results.partial_factors)
     if not (results.assessments or results.calibration):
         return f"{row_count(results)}."
     safety = safety_of(results.standard)

@@ -104,9 +104,10 @@ def users_names(results: Results | SimulationResult) -> str:
     """The words of the user's that a figure can show."""
     if isinstance(results, SimulationResult):
         return "\n".join(one.label for one in results.members)
-    table = results.predicted or results
+    table, factors = results.predicted or results, results.partial_factors
     return "\n".join(
         [
+            *(one.name for one in ((*factors.modes, *factors.loads) if factors else ())),
             *(one.name for one in (*results.models, *table.models, *results.groups, *results.situations)),
             *(name for one in results.situations for name in one.nominal),
             *(beam.name for beam in results.castellated),

@@ -1,0 +1,1 @@
+"""Partial factors for loads and materials, over many design situations."""
