@@ -41,6 +41,12 @@ def _standards() -> str:
     return f"{standards.DEFAULT_STANDARD} (the default), {', '.join(others)} or en1990."
 
 
+def _over_strength(typed: list[str]) -> Any:
+    if len(typed) == 1 and "=" not in typed[0]:
+        return number_or_text(typed[0])
+    return pairs("", "", "", "fy=1.2", float).read(typed)
+
+
 _TESTED = "The tested strength: a column or a formula."
 _TRANSPOSED = Flag(bool, "", "Whether each specimen is a column.", ("--transposed/--no-transposed",))
 _STANDARD = text("NAME", _standards)
@@ -110,8 +116,22 @@ _SHARED = {
         "live_to_dead": numbers("A load ratio Ln/Dn for FORM and the exact index. May be repeated."),
         "kruppa": switch("Require Kruppa's criteria for fire design too."),
     },
-    _ANNEX_D_HEADING: _ANNEX_D
+    _ANNEX_D_HEADING: {
+        "basic_variables": pairs(
+            "NAME=COV",
+            "A variable of the rule, from whose slopes Vrt follows. May be repeated.",
+            "--basic-variable",
+            "fy=0.05",
+            float,
+        )
+    }
+    | _ANNEX_D
     | {
+        "over_strength": texts(
+            "[NAME=]X",
+            "Mean over nominal: of a variable, as fy=1.2; or of the whole resistance, as 1.2.",
+            read=_over_strength,
+        ),
         "series_size": text(
             "N", "Take each group's kn and kd,n from N tests; 'all' is the database.", read=number_or_text
         ),

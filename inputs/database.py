@@ -15,7 +15,7 @@ from ..datasets.formulas.evaluation import Evaluator, Values
 from ..datasets.formulas.parser import Formula
 from ..datasets.formulas.quantities import Quantity, condition_scales, quantity
 from ..datasets.formulas.scope import Scope
-from ..datasets.table import Table, shown
+from ..datasets.table import Column, Table, shown
 from ..datasets.units import Unit, known_unit
 from ..errors import InputError
 from ..errors.messages import Message, list_lines
@@ -95,6 +95,14 @@ class Database:
         twin, kept = self.copy(), self.kept.copy()
         kept[self.rows] = rows
         twin.row_record.kept = kept
+        vars(twin).pop("named_numbers", None)
+        return twin
+
+    def scaled(self, factors: Mapping[Column | str, float]) -> "Database":
+        """A copy to read anew, with these `factors` in its evaluator. The rows that leave it are `faults`."""
+        twin = self.copy()
+        twin.evaluator.factors, twin.faults, twin._doubts = factors, {}, []
+        twin.row_record.are_fixed, twin.is_stale = False, lambda database: False
         vars(twin).pop("named_numbers", None)
         return twin
 

@@ -116,6 +116,8 @@ def model_result(model: Prediction, members: DsmMembers | None) -> ModelResult:
         governing=model.modes,
         equation=model.equation,
         phis=_listed(model.phis),
+        v_rt=_listed(model.sensitivity.cov),
+        nominal_share=_listed(model.sensitivity.nominal),
     )
     if not (model.rule and model.strength and members):
         return plain

@@ -11,6 +11,7 @@ from ...inputs.arrays import Array
 from ...inputs.values import CALIBRATED, NEAREST_MISS
 from ...tasks.effort import Effort
 from ..criteria.judge import Judge
+from ..models.basic_variables import check_sensitivity
 from ..models.equation_model import applied
 from ..models.prediction import Prediction
 from ..results.equation import PHI, gamma_of
@@ -148,6 +149,7 @@ class _Run:
         ratios, phis, sensitivity = trial.judged(fit, reduction or 1)
         assessable = all(one.passed for one in constraints) and is_usable(ratios).all()
         if assessable:
+            check_sensitivity(plan.name, sensitivity.at(np.arange(trial.count)), self._inputs.database)
             constraints = (
                 criterion_constraints(trial.judge, ratios, phis, sensitivity, trial.steps) + constraints
             )
@@ -155,6 +157,8 @@ class _Run:
         name = NEAREST_MISS if plan.name == CALIBRATED and not feasible else plan.name
         equation = self._inputs.equation(trial, fit, reduction or 1).model_copy(update={"name": name})
         model = applied(name, equation, trial.predictor, trial.part_of, trial.tested) if assessable else None
+        if model:
+            model = replace(model, sensitivity=sensitivity.at(np.arange(trial.count)))
         keys = equation.curve
         curve = keys and keys.curve_of(equation.parts[0].coefficients)
         own_efficiency = trial.efficiency(fit, reduction or 1) if assessable else None

@@ -11,6 +11,7 @@ from ...errors import suggest
 from ...errors.messages import Message, first_few
 from ...inputs.arrays import Array
 from ...inputs.database import Database
+from ...inputs.limit_states.direct_strength import DsmMembers
 from ...inputs.limit_states.member_variables import MEMBER_VARIABLES
 from ...inputs.values import WHOLE_DATABASE
 from ..criteria.judge import Judge
@@ -21,6 +22,7 @@ from ..models.prediction import Prediction
 from ..results.equation import SLENDERNESS, CurveKeys, Equation, Part
 from ..specimens.clusters import Clustering
 from ..specimens.prepare import Specimens
+from ..specimens.variations import Variations
 from ..study.search_keys import Plan, Search
 from .trial_equation import SPECIMENS_PER_COEFFICIENT, Fit, Trial
 
@@ -45,6 +47,7 @@ class FitInputs:
     columns: Mapping[str, str]
     conditions: Mapping[str, str]
     by: list[str]
+    variations: Variations[Specimens]
 
     def trial(self, plan: Plan) -> Trial:
         assert self.specimens.tested is not None
@@ -52,12 +55,13 @@ class FitInputs:
         trial = Trial(
             plan=plan,
             search=self.search,
-            predictor=self._predictor(plan),
+            predictor=self._predictor(plan, self.database, self.specimens.dsm),
             tested=self.specimens.tested,
             study_judge=self.judge,
             parts=parts,
             part_of=part_of,
             reference=self._reference(plan),
+            variations=self.variations.map(lambda one: self._predictor(plan, one.reader(), one.dsm)),
         )
         self._refuse_small_groups(trial)
         # Every study of format 1 must run, and the plain curve was never refused in it.
@@ -176,8 +180,7 @@ class FitInputs:
             if column not in strengths and not own.keys() & {column.name, *column.aliases}
         }
 
-    def _predictor(self, plan: Plan) -> Predictor:
-        database, members = self.database, self.specimens.dsm
+    def _predictor(self, plan: Plan, database: Database, members: DsmMembers | None) -> Predictor:
         with database.origin.at(f"{plan.key}.unit"):
             to_tested = inputs.strength_scale(plan.unit, self.specimens.unit)
         curve = (

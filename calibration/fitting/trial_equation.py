@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,12 +16,13 @@ from ..criteria.judge import Judge
 from ..models.equation_model import Coefficients, Predictor
 from ..models.prediction import Prediction
 from ..results.equation import PHI
-from ..safety.interface import UNKNOWN, SafetyFormat, Sensitivity
+from ..safety.interface import SafetyFormat, Sensitivity
+from ..specimens.variations import UNVARIED, Variations
 from ..study.search_keys import Plan, Search
 
 # With fewer specimens for each free coefficient, a fit follows their noise.
 SPECIMENS_PER_COEFFICIENT = 5
-_DRAWS_FOR_THE_SHAPE = 32
+_DRAWS = 32
 
 
 class Variable(NamedTuple):
@@ -62,6 +63,7 @@ class Trial:
     part_of: NDArray[np.intp]
     reference: Prediction | None
     falling: Callable[[CurveForm, Coefficients], Array] | None = None
+    variations: Variations[Predictor] = UNVARIED
 
     @property
     def count(self) -> int:
@@ -146,12 +148,18 @@ class Trial:
             groups[name] = further
         return replace(judge, groups=judge.groups | groups)
 
+    @cached_property
+    def _drawn(self) -> Coefficients:
+        """Candidates from all over the bounds, to see what the coefficients can do."""
+        return self.coefficients(
+            np.random.default_rng(0).uniform(*self.bounds, (_DRAWS, len(self.variables)))
+        )
+
     def _reshapes(self, groups: Groups) -> bool:
         """Whether the coefficients can do more than scale all predictions of a group alike."""
         if self.predictor.curve or not self.free.any():
             return bool(self.free.any())
-        draws = np.random.default_rng(0).uniform(*self.bounds, (_DRAWS_FOR_THE_SHAPE, len(self.variables)))
-        ratios = self.ratios(self.coefficients(draws))
+        ratios = self.ratios(self._drawn)
         with np.errstate(all="ignore"):
             changes = ratios / ratios[0]
             return not all(all_equal(changes[:, rows]).all() for rows in groups.values())
@@ -195,7 +203,10 @@ class Trial:
 
     def ratios(self, coefficients: Coefficients, reduction: ArrayLike = 1) -> Array:
         """Tested/predicted. Coefficients that are columns of candidates give a row for each."""
-        alone, others = self.predictor.alone(coefficients, reduction), self.predictor.other_modes
+        return self._ratios(coefficients, reduction, self.predictor)
+
+    def _ratios(self, coefficients: Coefficients, reduction: ArrayLike, predictor: Predictor) -> Array:
+        alone, others = predictor.alone(coefficients, reduction), predictor.other_modes
         with np.errstate(all="ignore"):
             if others is None:
                 return self.tested / alone
@@ -204,7 +215,12 @@ class Trial:
 
     def sensitivity(self, coefficients: Coefficients, ratios: Array, reduction: ArrayLike = 1) -> Sensitivity:
         """Of the `ratios` that these coefficients give."""
-        return UNKNOWN
+        return self.variations.sensitivity(ratios, partial(self._ratios, coefficients, reduction))
+
+    @property
+    def lacks(self) -> list[str]:
+        """The study's basic variables with which no prediction changes, whatever the coefficients."""
+        return self.variations.without_effect(self.ratios(self._drawn), partial(self._ratios, self._drawn, 1))
 
     def judged(self, fit: Fit, reduction: ArrayLike = 1) -> tuple[Array, Array, Sensitivity]:
         """The ratios of a fit, the φ for each, and their sensitivity."""

@@ -12,12 +12,15 @@ from ..models.prediction import Prediction
 from ..results.search_results import Calibration, CrossValidation
 from ..specimens.prepare import Specimens
 from ..specimens.strengths import TESTED
+from ..specimens.variations import Variations
 from .calibrate import Calibrated
 
 
-def on_all_specimens(calibrated: Calibrated, specimens: Specimens, seen: Mask, key: str) -> Calibrated:
+def on_all_specimens(
+    calibrated: Calibrated, specimens: Specimens, variations: Variations[Specimens], seen: Mask, key: str
+) -> Calibrated:
     """The fit has `seen` these of the `specimens`. An error names the `key` that set the others aside."""
-    applied = [_applied(model, specimens, seen, key) for model in calibrated.models]
+    applied = [_applied(model, specimens, variations, seen, key) for model in calibrated.models]
     return replace(
         calibrated,
         calibrations=[_calibration_on_all(one, seen) for one in calibrated.calibrations],
@@ -27,7 +30,7 @@ def on_all_specimens(calibrated: Calibrated, specimens: Specimens, seen: Mask, k
 
 
 def _applied(
-    fitted: Prediction, specimens: Specimens, seen: Mask, key: str
+    fitted: Prediction, specimens: Specimens, variations: Variations[Specimens], seen: Mask, key: str
 ) -> tuple[Prediction, list[Message]]:
     """Just as a later study would apply its file."""
     assert fitted.equation
@@ -35,7 +38,7 @@ def _applied(
     loaded = LoadedEquation(
         database, key, fitted.name, fitted.equation, bool(members), specimens.quantities[TESTED]
     )
-    model, unseen = loaded.prediction(members, specimens.tested, specimens.unit, None), None
+    model, unseen = loaded.prediction(specimens, None, variations), None
     if fitted.cross_validated is not None:
         unseen = model.ratios.copy()
         unseen[seen] = fitted.cross_validated

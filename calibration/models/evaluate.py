@@ -2,25 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ...datasets.columns.slips import is_near_one
 from ...errors import InputError
 from ...errors.messages import Message
-from ...inputs.arrays import Array, Groups
-from ...inputs.database import Database
-from ..safety.interface import Sensitivity
+from ...inputs.arrays import Array, Groups, Mask
 from ..specimens.prepare import Specimens
 from ..specimens.strengths import TESTED
+from ..specimens.variations import UNVARIED, Variations
 from ..study.tables import Model
+from .basic_variables import with_sensitivity
 from .dsm_rules import model_rule
 from .loaded_equation import LoadedEquation
 from .prediction import Prediction, ratios_of
 
 
 def predict(
-    specimens: Specimens, models: Sequence[Model], usual_phi: float
+    specimens: Specimens,
+    models: Sequence[Model],
+    usual_phi: float,
+    variations: Variations[Specimens] = UNVARIED,
 ) -> tuple[list[Prediction], list[Message]]:
     """The predictions, and the notes on them. The specimens were prepared for the needs of these models.
 
@@ -29,29 +33,33 @@ def predict(
     database, predictions = specimens.reader(), []
     for number, model in enumerate(models, start=1):
         key = f"models[{number}]"
-        found = _prediction(specimens, database, key, model, usual_phi)
+        if model.equation:
+            tested = specimens.quantities.get(TESTED)
+            loaded = LoadedEquation(
+                database, f"{key}.file", model.label, model.equation, bool(specimens.dsm), tested
+            )
+            found = loaded.prediction(specimens, model.resistance_factor, variations)
+        else:
+            rule = partial(_prediction, kept=database.kept, key=key, model=model, usual_phi=usual_phi)
+            varied = variations.map(lambda one, rule=rule: rule(one).ratios)
+            found = with_sensitivity(rule(specimens), varied, database)
         if model.nominal:
             nominal = specimens.quantities[f"{key}.nominal"].values[database.kept]
             with database.origin.at(f"{key}.nominal"):
-                found = replace(found, sensitivity=Sensitivity(_nominal_share(nominal, found.predicted)))
+                share = _nominal_share(nominal, found.predicted)
+            found = replace(found, sensitivity=found.sensitivity._replace(nominal=share))
         predictions.append(found)
     return predictions, database.messages
 
 
-def _prediction(
-    specimens: Specimens, database: Database, key: str, model: Model, usual_phi: float
-) -> Prediction:
+def _prediction(specimens: Specimens, kept: Mask, key: str, model: Model, usual_phi: float) -> Prediction:
     tested, dsm, phi = specimens.tested, specimens.dsm, model.resistance_factor
-    if model.equation:
-        quantity = specimens.quantities.get(TESTED)
-        loaded = LoadedEquation(database, f"{key}.file", model.label, model.equation, bool(dsm), quantity)
-        return loaded.prediction(dsm, tested, specimens.unit, phi)
     rule, strength, ratios, modes = None, None, None, []
     if model.ratio:
-        ratios = specimens.quantities[f"{key}.ratio"].values[database.kept]
+        ratios = specimens.quantities[f"{key}.ratio"].values[kept]
         predicted = None if tested is None else tested / ratios
     elif model.predicted:
-        predicted = specimens.quantities[f"{key}.predicted"].values[database.kept]
+        predicted = specimens.quantities[f"{key}.predicted"].values[kept]
     elif model.identical:
         assert tested is not None
         predicted = _series_means(tested, specimens.labelled)

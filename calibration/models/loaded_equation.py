@@ -1,6 +1,7 @@
 """An equation from another study, as a model of this one."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,8 +19,11 @@ from ...inputs.limit_states.member_variables import MEMBER_VARIABLES
 from ...inputs.values import WHOLE_DATABASE
 from ..results.equation import SLENDERNESS, CurveKeys, Equation
 from ..specimens.groups import rows_by_label
+from ..specimens.prepare import Specimens
+from ..specimens.variations import Variations
 from ..study.search_keys import Typed
 from . import equation_range as validity
+from .basic_variables import with_sensitivity
 from .equation_inputs import (
     check_units_of_inputs,
     input_values,
@@ -148,16 +152,16 @@ class LoadedEquation:
         )
 
     def prediction(
-        self, members: DsmMembers | None, tested: Array | None, unit: Unit | None, phi: float | None
+        self, specimens: Specimens, phi: float | None, variations: Variations[Specimens]
     ) -> Prediction:
         """Ask only once every row is in or out. A `phi` takes the place of the equation's own."""
-        database, equation = self._database, self._equation
+        database, equation, tested, unit = self._database, self._equation, specimens.tested, specimens.unit
         if equation.formula and equation.unit and not unit and tested is not None:
             database.warn(
                 f"{self._name} gives strengths in {equation.unit}, and the tested ones state no unit. They "
                 "were taken to be in the same."
             )
-        predictor = self.predictor(members, unit)
+        predictor = self.predictor(specimens.dsm, unit)
         if phi:
             parts = [part.model_copy(update={"phi": phi}) for part in equation.parts]
             equation = equation.model_copy(update={"parts": parts})
@@ -173,6 +177,14 @@ class LoadedEquation:
                 lines=database.lines[bad],
             )
         self._warn_of_extrapolation(predictor, model, part_of)
+
+        def ratios(varied: Specimens) -> Array:
+            """Each specimen keeps its part."""
+            twin = copy(self)
+            twin._database = varied.reader()
+            return applied(self._name, equation, twin.predictor(varied.dsm, unit), part_of, tested).ratios
+
+        model = with_sensitivity(model, variations.map(ratios), database)
         return replace(model, keeps_phi=model.phis is not None)
 
     def _check_variables(self, has_members: bool) -> None:

@@ -25,6 +25,8 @@ class Prediction:
     predicted: Array | None
     phi_assumed: bool = False
     sensitivity: Sensitivity = UNKNOWN
+    # The study's basic variables with which no prediction changes.
+    lacks: list[str] = field(default_factory=list)
     formula: str | None = None
     rule: Rule | None = None
     strength: Strength | None = None

@@ -14,13 +14,13 @@ from ...datasets.formulas.splitting import SplitFormula
 from ...inputs.limit_states import DEFAULT_STATE, LoadName
 from ...inputs.limit_states.member_variables import MEMBER_VARIABLES
 from ...inputs.members.keys import RuleKeys
-from ...inputs.values import LEAST, WHOLE_DATABASE, Name, StudyTable, one_of
+from ...inputs.values import LEAST, WHOLE_DATABASE, Name, StudyTable, is_number, one_of
 from ...resistance.rules.curve_form import Coefficient, CurveForm
 from ...resistance.rules.curves import CURVES, DEFAULT_FORM, FORMS, coefficient_symbols
 from ...resistance.rules.dsm import CurveMode, Rule
 
 EQUATION_FORMAT = 1
-SLENDERNESS, PHI = "slenderness", "phi"
+SLENDERNESS, PHI, GAMMA = "slenderness", "phi", "gamma"
 
 FormName = Annotated[str, one_of("form of curve", FORMS)]
 
@@ -39,10 +39,10 @@ def gamma_of(phi: float) -> float:
     return round(1 / float(phi), 12)
 
 
-def symbol_of(name: str) -> str:
-    """Of a coefficient or of φ, with any group in brackets after it."""
+def symbol_of(name: str, factor: str = "φ") -> str:
+    """Of a coefficient or of the `factor`, with any group in brackets after it."""
     stem, bracket, group = name.partition("[")
-    return (coefficient_symbols() | {PHI: "φ"}).get(stem, stem) + bracket + group
+    return (coefficient_symbols() | {PHI: factor}).get(stem, stem) + bracket + group
 
 
 class CurveKeys(RuleKeys):
@@ -81,6 +81,15 @@ class Part(StudyTable):
     phi: Annotated[float, Field(ge=LEAST, le=2)]
     coefficients: dict[str, float]
     validity: list[Range] = []
+
+    @model_validator(mode="before")
+    @classmethod
+    def _gamma_for_phi(cls, content: Any) -> Any:
+        if not (isinstance(content, dict) and GAMMA in content):
+            return content
+        if PHI in content or not (is_number(content[GAMMA]) and 0.5 <= content[GAMMA] <= 1 / LEAST):
+            raise ValueError("give phi, or else gamma, which is 1/phi: a number such as 1.1.")
+        return {key: one for key, one in content.items() if key != GAMMA} | {PHI: 1 / content[GAMMA]}
 
 
 class Equation(StudyTable):

@@ -18,6 +18,7 @@ class ModelResult(Record):
 
     Those are of the study's mode; `curves` has the points of each mode, where the specimens have several.
     `kind` is curve, predicted, ratio, identical, statistics, or the table of a limit state with methods.
+    `v_rt` is the COV that the named basic variables give each prediction, and `nominal_share` is rn/rt.
     """
 
     name: str
@@ -42,6 +43,8 @@ class ModelResult(Record):
     equation: Equation | None = None
     group_curves: dict[str, CurvePoints] = {}
     phis: list[float] = []
+    v_rt: list[float] = []
+    nominal_share: list[float] = []
 
 
 class InputRange(Record):

@@ -26,7 +26,7 @@ class SpecimenColumn(NamedTuple):
     name: str
     cells: Sequence[Any]
     is_typed: bool = False
-    role: Literal["", "tested", "predicted", "P", "cross-validated P", "phi"] = ""
+    role: Literal["", "tested", "predicted", "P", "cross-validated P", "phi", "Vrt", "rn/rt"] = ""
     model: str = ""
 
     @property
@@ -70,6 +70,11 @@ def specimen_table(
             if (own := one.cross_validation)
         ),
         *(SpecimenColumn(f"phi {one.name}", one.phis, role="phi", model=one.name) for one in models),
+        *(SpecimenColumn(f"Vrt {one.name}", one.v_rt, role="Vrt", model=one.name) for one in models),
+        *(
+            SpecimenColumn(f"rn/rt {one.name}", one.nominal_share, role="rn/rt", model=one.name)
+            for one in models
+        ),
         *(SpecimenColumn(f"mode {one.name}", one.governing) for one in models),
         *(
             SpecimenColumn(f"{letter}{_STRENGTH_ENDINGS[mode]} {one.name}", values)

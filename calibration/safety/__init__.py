@@ -4,12 +4,14 @@ A format is one file, with a subclass of `SafetyFormat`, and one entry in FORMAT
 """
 
 from ...errors import InputError, suggest
+from ...reliability.codes.standards import DEFAULT_STANDARD
 from ..results.study_results import StandardResult
 from .annex_d import AnnexDFormat
 from .beta0 import Beta0Format
 from .interface import SafetyFormat
 
 FORMATS: list[type[SafetyFormat]] = [Beta0Format, AnnexDFormat]
+USUAL_SAFETY = Beta0Format.applied(DEFAULT_STANDARD, {})
 
 
 def standard_titles() -> dict[str, str]:

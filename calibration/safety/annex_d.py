@@ -9,12 +9,12 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from ...errors import InputError
-from ...errors.messages import Message
+from ...errors.messages import Message, in_words
 from ...inputs.arrays import Array
 from ...reliability import AnnexD, SimulationFactor
 from ...reliability.codes import en1990
 from ...reliability.codes.criterion import Criterion
-from ...result_base.digits import beside_limit, fixed, rounded_down, rounded_up
+from ...result_base.digits import beside_limit, exact, fixed, rounded_down, rounded_up
 from ..results.equation import gamma_of
 from ..results.factor_result import FactorResult
 from ..results.study_results import Assessment, Factors, Results, StandardResult
@@ -75,7 +75,13 @@ class AnnexDFormat(SafetyFormat):
                 "statistics have no formula and no database. Give Vrt, the over-strength and the size of the "
                 "series as plain numbers."
             )
-        return replace(self, count=count)
+        warning = Message(
+            "The over-strength is on the whole resistance, as if that were in proportion to fy. Where a "
+            "member buckles it is not, and γM* is then too low.",
+            advice="For a formula or a curve, name the variable: {standard.over_strength.fy=1.2}.",
+        )
+        is_doubtful = bool(count) and (self._of_the_resistance or 1) > 1
+        return replace(self, count=count, warnings=[*self.warnings, *[warning] * is_doubtful])
 
     def for_reshaping(self) -> Self:
         """The strongest specimens decide b. To under-predict those would raise rd for all the others."""
@@ -202,9 +208,34 @@ class AnnexDFormat(SafetyFormat):
         return f"a partial factor γM* of at least {rounded_up(needed)}" if needed else "more tests"
 
     def assumptions(self) -> list[str]:
-        return [
+        own = self.standard
+        found = [
             "The procedure of EN 1990 D8 is not verified against the standard. The fractile factors of its "
-            "Tables D1 and D2, for an unknown COV, are from two matching transcriptions.",
+            f"Tables D1 and D2, for {'a known' if own.known_v_delta else 'an unknown'} COV, are from two "
+            "matching transcriptions."
+        ]
+        if own.student_t:
+            quantile = "the normal distribution" if own.known_v_delta else "Student's t"
+            found.append(f"kn and kd,n are from {quantile} at every n, in place of those tables.")
+        if own.known_v_delta:
+            found.append(
+                f"Vδ is known beforehand to be {exact(own.known_v_delta)}, unless the tests scatter more."
+            )
+        if own.series_size:
+            series = "database" if own.series_size == WHOLE_SERIES else f"series of {own.series_size} tests"
+            found.append(
+                f"kn and kd,n are those of the whole {series} (D8.2.2.5(4)). That takes every subset's Vδ to "
+                "be as well known as the whole's."
+            )
+        if named := [f"{name} over {exact(value)}" for name, value in self.over_strengths.items()]:
+            return [*found, f"The nominal resistance is the prediction with {in_words(named)}."]
+        if self._of_the_resistance:
+            return [
+                *found,
+                f"The nominal resistance is the prediction over {exact(self._of_the_resistance)}.",
+            ]
+        return [
+            *found,
             "Unless a nominal prediction is given, the prediction itself is taken as nominal, so γM* takes "
             "in no over-strength of the material.",
         ]
@@ -213,6 +244,12 @@ class AnnexDFormat(SafetyFormat):
         found = ["Annex D takes P as lognormal, whatever distribution is named."]
         if only_ratios:
             found.append("With ratios alone every prediction counts as 1, so b is the mean ratio.")
+        if self.basic_variables:
+            found.append(
+                "The basic variables are independent, and each specimen's measured values are their means. "
+                "Every other column of the file stays as it is when one changes; but a curve's yield loads "
+                "follow fy, and its buckling loads follow E. At a kink, the steeper side counts."
+            )
         return found
 
     def verdict_cells(self, own: Sequence[Factors]) -> dict[str, Cell]:
@@ -234,13 +271,27 @@ class AnnexDFormat(SafetyFormat):
         )
 
     def method(self) -> Working:
+        if named := [f"{name} ({exact(cov)})" for name, cov in self.basic_variables.items()]:
+            rest = f", and takes in a further {self.v_rt:.4f}" if self.v_rt else ""
+            v_rt = (
+                f"V_{{rt}} follows at each specimen from the slopes of the rule in {in_words(named)}, with "
+                f"those COVs{rest}: V_{{rt}}² = Σ(∂r_{{t}}/∂X_{{i}} · σ_{{i}}/r_{{t}})². So each specimen "
+                "has its own "
+                "r_{d}, and γM* is the mean of r_{n}/r_{d}."
+            )
+        else:
+            v_rt = f"V_{{rt}} = {self.v_rt:.4f} is from the basic variables."
         return Working(
-            "The method is that of EN 1990, Annex D. r_{t} is the prediction. b is the least-squares slope "
-            "of tested against predicted, and V_{δ} the COV of the error about it. V_{r}² = V_{δ}² + "
-            f"V_{{rt}}², with V_{{rt}} = {self.v_rt:.4f} from the basic variables. r_{{k}} and r_{{d}} are "
-            "the characteristic and the design value; γM = r_{k}/r_{d}. γM* = r_{n}/r_{d} is the factor by "
-            "which to divide the nominal resistance r_{n}, which is the prediction itself unless the rule "
-            "gives another."
+            "The method is that of EN 1990, Annex D. r_{e} is the tested resistance and r_{t} the "
+            "prediction, so P = r_{e}/r_{t}. b is the least-squares slope of r_{e} against r_{t}, and V_{δ} "
+            f"the COV of the error about it. V_{{r}}² = V_{{δ}}² + V_{{rt}}². {v_rt} With each Q² = ln(1 + "
+            "V²), the design value is:",
+            [["rd", f"b * rt * exp(-({en1990.K_D_INFINITE} * Qrt**2 + kdn * Qδ**2) / Q - Q**2 / 2)"]],
+            f"From {en1990.MANY_TESTS} tests on, the first term is {en1990.K_D_INFINITE}Q. "
+            * (not self.standard.student_t)
+            + "The characteristic value r_{k} follows likewise. γM* = r_{n}/r_{d} is the factor by which to "
+            "divide the nominal resistance r_{n}, so a design has R_{d} = R_{k}/γM with R_{k} = r_{n}. The "
+            "rule passes if its γM is at least γM*.",
         )
 
     def table(self, results: Results) -> Rows:
@@ -248,55 +299,72 @@ class AnnexDFormat(SafetyFormat):
             return {
                 "b": fixed(own.b, 4),
                 "V_{δ}": fixed(own.v_delta, 4),
-                "V_{r}": fixed(own.v_r, 4),
+                **({"V_{rt}": fixed(own.v_rt, 4)} if self.basic_variables else {"V_{r}": fixed(own.v_r, 4)}),
                 "k_{n}": fixed(own.k_n, 2),
                 "k_{d,n}": fixed(own.k_dn, 2),
                 "r_{k}/r_{t}": rounded_down(own.characteristic),
                 "r_{d}/r_{t}": rounded_down(own.design),
-                "γM": rounded_up(own.gamma_m),
+                "r_{k}/r_{d}": rounded_up(own.gamma_m),
                 "r_{n}/r_{t}": fixed(own.nominal),
                 "γM*": rounded_up(own.gamma_m_star),
-                "γ judged": self.factor(found.phi),
-                "γ\xa0≥\xa0γM*": Cell.verdict(self.margin(found) >= 0),
+                "γM": "mixed" if found.mixed_phi else self.factor(found.phi),
+                "γM\xa0≥\xa0γM*": Cell.verdict(self.margin(found) >= 0, marginal=found.marginal)
+                if found.decides
+                else "pooled",
                 "Efficiency": fixed(found.efficiency),
             }
 
+        notes = {
+            "r_{k}, r_{d}, their ratio and γM* are rounded to the safe side.": True,
+            "V_{rt} is the root mean square of the specimens' own.": self.basic_variables,
+            "Where γM is mixed, the predictions are scaled to the least γM.": any(
+                one.mixed_phi for one in results.assessments
+            ),
+        }
         return Rows(
             "The evaluation by Annex D.",
             [row(found, _evaluation(found)) for found in results.assessments],
-            ["The characteristic and design values and both partial factors are rounded to the safe side."],
+            [note for note, applies in notes.items() if applies],
         )
 
     def workbook_constants(self) -> dict[str, float]:
-        return {"Vrt": self.v_rt}
+        return {"Vrt": self.v_rt} | ({"known Vδ": known} if (known := self.standard.known_v_delta) else {})
 
     def workbook_steps(self, results: Results, found: Assessment) -> list[Step]:
-        known, ratio = (
-            ("[Vrt]^2+[CS]*[VS]^2", "[P]*[own Sm]") if results.has_simulation_factor else ("[Vrt]^2", "[P]")
-        )
+        model, own, gamma = results.model(found.model), _evaluation(found), gamma_of(found.phi)
+        known = "[Vrt]^2" + "+[own Vrt]^2" * bool(model.v_rt) + "+[CS]*[VS]^2" * results.has_simulation_factor
+        scale = f"({gamma}*[own φ])"
+        ratio = "[P]" + "*[own Sm]" * results.has_simulation_factor + f"/{scale}" * found.mixed_phi
+        weight = f"([predicted]*{scale})^2" if found.mixed_phi else "[predicted]^2"
 
         def precise(heading: str, value: float | None, formula: str) -> Step:
             return Step(heading, "none") if value is None else Step(heading, value, fixed(value, 5), formula)
 
         def fractile(heading: str, value: float | None, k_infinite: float, k: str) -> Step:
-            few = f"({k_infinite}*LN(1+{known})+{k}*LN(1+[Vδ]^2))/[Q]"
-            spread = f"IF(OR([n]>={en1990.MANY_TESTS},[Q]=0),{k}*[Q],{few})"
-            return precise(heading, value, f"[b]*EXP(-{spread}-[Q]^2/2)")
+            q = f"SQRT(LN(1+[Vδ]^2+{known}))" if model.v_rt else "[Q]"
+            few = f"({k_infinite}*LN(1+{known})+{k}*LN(1+[Vδ]^2))/({q}+1E-99)"
+            is_many = (own.series_size or found.n) >= en1990.MANY_TESTS and not self.standard.student_t
+            spread = f"{f'{k}*{q}' if is_many else few}+{q}^2/2"
+            if not model.v_rt:
+                return precise(heading, value, f"[b]*EXP(-({spread}))")
+            share = "[own rn/rt]/[rn/rt]*" * bool(model.nominal_share)
+            return precise(heading, value, f"[b]/AVERAGE{{{share}EXP({spread})}}")
 
-        own, gamma = _evaluation(found), 1 / found.phi
         needed, shown = own.gamma_m_star, beside_limit(own.gamma_m_star or 0, gamma, 5)
-        slope = f"SUM{{{ratio}*[predicted]^2}}/SUM{{[predicted]^2}}"
-        mean = f"AVERAGE{{{ratio}}}" if results.has_simulation_factor else "[Mean]"
+        slope = f"SUM{{{ratio}*{weight}}}/SUM{{{weight}}}"
+        mean = "[Mean]" if ratio == "[P]" else f"AVERAGE{{{ratio}}}"
+        scatter, floor = f"SQRT(EXP(VAR{{LN({ratio})}})-1)", self.standard.known_v_delta
+        whole = known.replace("[own Vrt]^2", "AVERAGE{[own Vrt]^2}")
         return [
-            precise("b", own.b, slope if results.model(found.model).predicted else mean),
-            precise("Vδ", own.v_delta, f"SQRT(EXP(VAR{{LN({ratio})}})-1)"),
-            precise("Q", math.sqrt(math.log1p(own.v_r**2)), f"SQRT(LN(1+[Vδ]^2+{known}))"),
+            precise("b", own.b, slope if model.predicted else mean),
+            precise("Vδ", own.v_delta, f"MAX({scatter},[known Vδ])" if floor else scatter),
+            precise("Q", math.sqrt(math.log1p(own.v_r**2)), f"SQRT(LN(1+[Vδ]^2+{whole}))"),
             Step("kn", own.k_n, "0.00"),
             Step("kd,n", own.k_dn or "none", "0.00"),
             fractile("rk/rt", own.characteristic, en1990.K_INFINITE, "[kn]"),
             fractile("rd/rt", own.design, en1990.K_D_INFINITE, "[kd,n]"),
             precise("γM", own.gamma_m, "[rk/rt]/[rd/rt]"),
-            Step("rn/rt", own.nominal, "0.0000"),
+            Step("rn/rt", own.nominal, "0.0000", "AVERAGE{[own rn/rt]}" * bool(model.nominal_share)),
             Step("γM*", needed, shown, "[rn/rt]/[rd/rt]") if needed else Step("γM*", "none"),
             Step("γ judged", gamma, self.factor(found.phi)),
             Step.verdict("γ ≥ γM*", self.margin(found) >= 0, "IF(ISNUMBER([γM*]),[γ judged]>=[γM*],FALSE)"),

@@ -153,7 +153,8 @@ class Step(NamedTuple):
     """A cell of the workbook. With no `formula`, it is an input. `shown` is the value as it is rounded.
 
     In a formula, [name] is the step or the constant of that name. [n], [Mean] and [COV] come first in every
-    row. AVERAGE{...} takes a function over the specimens, of their [P], [predicted] and [own φ].
+    row. AVERAGE{...} takes a function over the specimens, of their [P], [predicted] and [own φ];
+    and of [own Vrt] and [own rn/rt], where the model has those of a `Sensitivity`.
     With a simulation factor, each row also has [Sm], [VS] and [CS], and each specimen its [own Sm].
     """
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ...errors import InputError
+from ...errors.messages import Message, in_words
 from ...inputs.database import Database
 from ...reliability.codes.closed_form import FEWEST_TESTS
 from ..assessment import described_specimens as described
@@ -17,13 +18,16 @@ from ..criteria.judge import Judge
 from ..fitting.calibrate import Calibrated, calibrate_equations
 from ..fitting.fit_inputs import FitInputs
 from ..fitting.unseen_specimens import on_all_specimens
+from ..models.basic_variables import check_variables
 from ..models.evaluate import predict
 from ..models.prediction import Prediction
 from ..results.simulated_sources import errors_of
 from ..results.study_results import Assessment
+from ..safety.interface import UNKNOWN
 from ..specimens.prepare import Specimens
 from ..specimens.set_aside import for_the_fit, set_aside_key
 from ..specimens.strength_sources import with_sources
+from ..specimens.variations import Variations, vary
 from ..study.schema import Study
 from ..study.search_keys import Plan, plans_of
 from ..study.tables import Intervals
@@ -50,11 +54,15 @@ def _find(run: Run) -> list[Findings]:
     database, groups, clustering = specimens.reader(), specimens.groups, specimens.clustering
     count = len(database.rows)
     basis = replace(basis, safety=basis.safety.for_database(count), errors=errors_of(simulated, count))
-    rules, messages = predict(specimens, study.models, study.safety.usual_phi)
+    variations, notes = _varied(run, specimens)
+    rules, messages = predict(specimens, study.models, study.safety.usual_phi, variations)
     if study.calibration and (key := set_aside_key(study.groups)):
-        calibrated, as_fitted = _fitted_without_some(run, basis, plans, specimens, key)
+        calibrated, as_fitted = _fitted_without_some(run, basis, plans, specimens, variations, key)
     else:
-        calibrated, as_fitted = _fitted(run, basis, plans, specimens, database, rules, specimens), None
+        calibrated, as_fitted = (
+            _fitted(run, basis, plans, specimens, variations, database, rules, specimens),
+            None,
+        )
     models = rules + calibrated.models
 
     judged = assess_models(basis, models, groups, specimens.labelled, clustering, study.published, run.effort)
@@ -73,7 +81,7 @@ def _find(run: Run) -> list[Findings]:
     }
     slips = data_warnings(database, rules or calibrated.models, specimens.used)
     return [
-        table | {"warnings": [*specimens.messages, *messages, *database.messages, *slips]},
+        table | {"warnings": [*specimens.messages, *notes, *messages, *database.messages, *slips]},
         described.described_table(study, database, specimens, models, decider),  # member, excluded
         # calibration, candidates, recommendation, price_of_safety
         calibrated.findings(as_fitted or assessments),
@@ -84,19 +92,38 @@ def _find(run: Run) -> list[Findings]:
     ]
 
 
+def _varied(run: Run, specimens: Specimens) -> tuple[Variations[Specimens], list[Message]]:
+    safety = run.study.safety
+    variations, notes = vary(specimens, safety.basic_variables, safety.over_strengths, run.effort.report)
+    own = [model.label for model in run.study.models if model.nominal]
+    if own and (safety.over_strengths or safety.nominal(UNKNOWN) != 1):
+        notes.append(
+            Message(f"The over-strength is not applied to {in_words(own)}: a nominal prediction has it.")
+        )
+    return variations, notes
+
+
 def _fitted_without_some(
-    run: Run, basis: Basis, plans: list[Plan], specimens: Specimens, key: str
+    run: Run,
+    basis: Basis,
+    plans: list[Plan],
+    specimens: Specimens,
+    variations: Variations[Specimens],
+    key: str,
 ) -> tuple[Calibrated, list[Assessment]]:
     """The fit is handed only the specimens that are not set aside. The price of safety is on those too."""
     study = run.study
     remaining, seen = for_the_fit(specimens, study.groups, key)
-    basis = basis.at(seen)
-    database, (rules, _) = remaining.reader(), predict(remaining, study.models, study.safety.usual_phi)
-    calibrated = _fitted(run, basis, plans, remaining, database, rules, specimens)
+    basis, varied = basis.at(seen), _varied(run, remaining)[0]
+    database, (rules, _) = (
+        remaining.reader(),
+        predict(remaining, study.models, study.safety.usual_phi, varied),
+    )
+    calibrated = _fitted(run, basis, plans, remaining, varied, database, rules, specimens)
     plain, models = replace(basis, intervals=Intervals(resamples=0)), rules + calibrated.models
     judged = assess_models(plain, models, remaining.groups, remaining.labelled, None, None, run.effort)
     calibrated = replace(calibrated, warnings=[*remaining.messages, *database.messages, *calibrated.warnings])
-    return on_all_specimens(calibrated, specimens, seen, key), judged["assessments"]
+    return on_all_specimens(calibrated, specimens, variations, seen, key), judged["assessments"]
 
 
 def _fitted(
@@ -104,13 +131,14 @@ def _fitted(
     basis: Basis,
     plans: list[Plan],
     specimens: Specimens,
+    variations: Variations[Specimens],
     database: Database,
     rules: list[Prediction],
     all_specimens: Specimens,
 ) -> Calibrated:
-    study = run.study
+    study, lacking = run.study, {model.name: model.lacks for model in rules}
     if not study.calibration:
-        return Calibrated()
+        return Calibrated(warnings=[*check_variables(lacking, variations, database)])
     assert specimens.tested is not None
     inputs = FitInputs(
         search=study.calibration,
@@ -123,8 +151,12 @@ def _fitted(
         columns=study.columns,
         conditions={group.name: group.where for group in study.groups},
         by=study.data.by,
+        variations=variations,
     )
-    return calibrate_equations(inputs, plans, run.effort)
+    lacking |= {plan.name: inputs.trial(plan).lacks for plan in plans if variations}
+    warnings = check_variables(lacking, variations, database)
+    calibrated = calibrate_equations(inputs, plans, run.effort)
+    return replace(calibrated, warnings=[*warnings, *calibrated.warnings])
 
 
 TESTED = Source(

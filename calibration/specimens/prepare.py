@@ -1,12 +1,15 @@
 """From a table to its specimens. After `prepare_specimens` the rows are fixed, and nothing changes them."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Self
 
 from ...datasets.formulas.quantities import Quantity
 from ...datasets.table import Column, Table
 from ...datasets.units import Unit, known_unit
+from ...errors import InputError
 from ...errors.messages import Message
 from ...errors.origin import Origin
 from ...inputs.arrays import Array, Groups
@@ -65,6 +68,7 @@ class Specimens:
     used: list[Column]
     messages: list[Message]
     _database: Database = field(repr=False)
+    _asked: tuple[SpecimenTables, Needs, Solved] = field(repr=False)
 
     @property
     def dsm(self) -> DsmMembers | None:
@@ -74,6 +78,16 @@ class Specimens:
     def reader(self) -> Database:
         """For a stage that reads further columns: its own copy, whose `messages` are only the new ones."""
         return self._database.copy()
+
+    def scaled(self, factors: Mapping[Column | str, float], progress: Progress | None) -> Self:
+        """The same tests, with some other values multiplied. With no `progress`, there are no members."""
+        database, (keys, needs, solved) = self._database.scaled(factors), self._asked
+        needs = replace(needs, screens=(), series=False, members=needs.members if progress else None)
+        with _keeping_every_row(database):
+            quantities, _, members = _read_rows(
+                database, keys, needs, Solver(progress or no_progress, solved)
+            )
+        return replace(self, members=members, quantities=quantities, _database=database)
 
 
 def prepare_specimens(
@@ -106,7 +120,23 @@ def prepare_specimens(
         used=used,
         messages=database.messages,
         _database=database,
+        _asked=(keys, needs, solver.solved),
     )
+
+
+@contextmanager
+def _keeping_every_row(database: Database) -> Iterator[None]:
+    """That a row has left says more than any error which follows from it."""
+    try:
+        yield
+    finally:
+        if faults := database.faults:
+            raise InputError(
+                f"once the variable is changed, {faults[min(faults)].rstrip('.')}. Correct the formula, or "
+                "leave those rows out by a filter.",
+                file=database.table.path.name,
+                lines=database.table.lines[sorted(faults)],
+            )
 
 
 def _read_rows(

@@ -101,8 +101,11 @@ class SharedOptions(DatabaseOptions, total=False):
     standard: Annotated[str, Key("standard.name")]
     component: Annotated[str | None, Key("standard.component")]
     basic_covs: Annotated[Sequence[float] | None, Key("standard.basic_covs", listed)]
+    basic_variables: Annotated[
+        Mapping[str, float] | None, Key("standard.basic_variables.*", lambda covs: covs or None)
+    ]
     v_rt: Annotated[float | None, Key("standard.v_rt")]
-    over_strength: Annotated[float | Mapping[str, float] | None, Key("standard.over_strength")]
+    over_strength: Annotated[float | Mapping[str, float] | None, Key("standard.over_strength.*")]
     known_v_delta: Annotated[float | None, Key("standard.known_v_delta")]
     series_size: Annotated[int | str | None, Key("standard.series_size")]
     student_t: Annotated[bool, Key("standard.student_t", lambda asked: asked or None)]

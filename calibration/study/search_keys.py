@@ -23,7 +23,7 @@ from ...inputs.values import (
 )
 from ...resistance.rules.curves import CURVES, DEFAULT_FORM, FORMS
 from ...resistance.rules.dsm import CurveMode
-from ..results.equation import PHI, FormName, checked_file_name
+from ..results.equation import GAMMA, PHI, FormName, checked_file_name
 from ..results.search_results import Objective
 from ..safety.interface import SafetyFormat
 
@@ -31,7 +31,6 @@ Interval = tuple[float, float]
 
 # In per_group, it stands for every coefficient.
 _EVERY_COEFFICIENT = "coefficients"
-_GAMMA = "gamma"
 _MOST_COEFFICIENTS, _MOST_CANDIDATES, _MOST_FOLDS = 20, 20, 200
 MOST_VARIABLES = 30
 SUGGESTED = "suggested"
@@ -289,8 +288,8 @@ def _plan(
             at["groups"], "these are the groups of per_group. Give that too, or leave them out."
         )
     # A coefficient of that name comes first.
-    value["per_group"] = [PHI if one == _GAMMA and one not in own else one for one in value["per_group"]]
-    choices = [*own, PHI, _GAMMA, _EVERY_COEFFICIENT]
+    value["per_group"] = [PHI if one == GAMMA and one not in own else one for one in value["per_group"]]
+    choices = [*own, PHI, GAMMA, _EVERY_COEFFICIENT]
     for asked in value["per_group"]:
         if asked not in choices:
             raise origin.error(at["per_group"], f"'{asked}' is no coefficient. {suggest(asked, choices)}")

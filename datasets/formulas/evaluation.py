@@ -49,11 +49,15 @@ class Values:
 
 
 class Evaluator:
-    """Formulas over the columns of one table. A quoted label is checked against the rows `on_offer`."""
+    """Formulas over the columns of one table. A quoted label is checked against the rows `on_offer`.
+
+    `factors` multiply some columns, and some named ones, wherever they are read as numbers.
+    """
 
     def __init__(self, scope: Scope, functions: Mapping[str, Function]) -> None:
         self.scope, self.functions = scope, functions
         self.on_offer = np.ones(len(scope.columns.table), dtype=bool)
+        self.factors: Mapping[Column | str, float] = {}
         self._reasons: list[Callable[[int], str]] = [lambda row: ""]
 
     def numbers(self, formula: Formula, scales: Mapping[Column, float] | None = None) -> Values:
@@ -132,7 +136,8 @@ class _Pass:
             case ast.Constant(value=value):
                 return self._constant(value)
             case ast.Name(id=name) if name in self._scope.named:
-                return self._named(name, "number")
+                found, by = self._named(name, "number"), self._evaluator.factors.get(name)
+                return Values(found.values * by, found.faults) if by else found
             case ast.Name():
                 column = self._scope.column(self._formula, node)
                 return self._column_numbers(column) if column else self._constant(math.pi)
@@ -230,7 +235,7 @@ class _Pass:
         found, by = self._columns.with_doubts(column), self._scales.get(column, 1.0)
         if self._scope.is_as_typed(self._whole, column):
             found, by = self._columns.as_typed[column], 1.0
-        values = found.values * by
+        values = found.values * (by * self._evaluator.factors.get(column, 1.0))
         faults = self._evaluator.fault(~np.isfinite(values), lambda row: self._columns.fault(column, row))
         for rows, refusal in found.doubts:
             faults = np.where(rows, -self._evaluator.fault(rows, refusal), faults)

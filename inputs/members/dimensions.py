@@ -32,13 +32,14 @@ def read_dimension(
 ) -> Array:
     """A value for every row of the table. Of `rows`, one with none is left out; an invalid value is an error.
 
-    A pure number has the unit "".
+    A pure number has the unit "". Among the evaluator's `factors`, ".depth" is that of section.depth.
     """
+    by = database.evaluator.factors.get(key[key.find(".") :], 1)
     if not isinstance(source, str):
         values = np.full(len(database.table), source)
         if not valid(values).all():
             raise database.origin.error(key, f"it is {source:g}, but {rule}. Correct it.")
-        return values
+        return values * by
     quantity = database.quantity(key, source, wanted=known_unit(unit) if unit else None)
     values = _converted(database, key, quantity, unit) if unit else quantity.values
     database.need(quantity.found, rows)
@@ -47,7 +48,7 @@ def read_dimension(
         quantity,
         f"but {rule}. Correct it, or take the row out of the file.",
     )
-    return values
+    return values * by
 
 
 def read_from_zero(database: Database, key: str, source: str | float, rows: Mask | bool = True) -> Array:

@@ -7,8 +7,9 @@ import unicodedata
 
 import tomli_w
 
-from ...calibration.results.equation import SLENDERNESS, Equation
+from ...calibration.results.equation import GAMMA, PHI, SLENDERNESS, Equation, gamma_of
 from ...calibration.results.search_results import Calibration
+from ...calibration.safety import USUAL_SAFETY, SafetyFormat
 from ..words.formatting import exact
 from . import equation_words as words
 from .equation_trees import Trees, in_one, shapes
@@ -30,17 +31,20 @@ _IN_PYTHON = (
     "end",
     "strength",
     "PHI",
+    "GAMMA",
     "check_range",
 )
 
 
-def equation_files(calibration: Calibration, equation: Equation) -> dict[str, bytes]:
+def equation_files(
+    calibration: Calibration, equation: Equation, safety: SafetyFormat = USUAL_SAFETY
+) -> dict[str, bytes]:
     """By their paths in the output folder."""
     texts = (
-        latex(equation, calibration.slope_decimals),
-        excel(equation),
-        python(equation),
-        study_model(equation),
+        latex(equation, calibration.slope_decimals, safety),
+        excel(equation, safety),
+        python(equation, safety),
+        study_model(equation, safety),
     )
     return {
         path: text.encode(errors="replace")
@@ -57,15 +61,17 @@ def _stem(name: str) -> str:
     return f"{name}~" if _DEVICE.fullmatch(name) else name
 
 
-def study_model(equation: Equation) -> str:
+def study_model(equation: Equation, safety: SafetyFormat = USUAL_SAFETY) -> str:
     content = {"format": equation.format, "name": equation.name} | equation.model_dump(exclude_defaults=True)
+    for part in content["parts"] if safety.DIVIDES else ():
+        part[GAMMA] = gamma_of(part.pop(PHI))
     return (
         "# A calibrated equation. To judge it in another study, name this file there:\n"
         f'#   [[models]]\n#   file = "{one_line(_stem(equation.name))}.toml"\n\n{tomli_w.dumps(content)}'
     )
 
 
-def latex(equation: Equation, slope_decimals: int | None) -> str:
+def latex(equation: Equation, slope_decimals: int | None, safety: SafetyFormat = USUAL_SAFETY) -> str:
     pieces = [r"% It needs \usepackage{amsmath}."]
     for trees in shapes(equation):
         rows = Latex(trees.spellings).aligned(trees.relations(slope_decimals))
@@ -73,14 +79,14 @@ def latex(equation: Equation, slope_decimals: int | None) -> str:
             pieces.append(latex_escaped(one_line(heading)))
         pieces += [r"\begin{align}", " \\\\\n".join(rows), r"\end{align}"]
     sentences = [
-        f"The resistance factor is {words.phi_text(equation)}.",
+        f"The {'partial' if safety.DIVIDES else 'resistance'} factor is {words.phi_text(equation, safety)}.",
         *words.remarks(equation),
         *words.validity(equation),
     ]
     return "\n".join([*pieces, *(latex_escaped(one_line(one)) for one in sentences), ""])
 
 
-def excel(equation: Equation) -> str:
+def excel(equation: Equation, safety: SafetyFormat = USUAL_SAFETY) -> str:
     own = shapes(equation)
     cells = {name: excel_cell(place) for place, name in enumerate(own[0].inputs)}
     lines = ["Put the inputs into these cells, paste a formula beside them, and fill it down."]
@@ -93,32 +99,30 @@ def excel(equation: Equation) -> str:
             lines.append(f"As one formula, this is too large for Excel. First paste these parts{group}:")
         for place, step in enumerate(steps, start=len(cells)):
             lines += [f"Into {excel_cell(place)}:", step]
-        lines += [f"{trees.result_symbol}, without φ{group}:", last]
-    return "\n".join([*lines, "", *map(one_line, _sentences(equation)), ""])
+        lines += [f"{trees.result_symbol}, without {safety.SYMBOL}{group}:", last]
+    return "\n".join([*lines, "", *map(one_line, _sentences(equation, safety)), ""])
 
 
-def python(equation: Equation) -> str:
+def python(equation: Equation, safety: SafetyFormat = USUAL_SAFETY) -> str:
     own = shapes(equation)
     arguments = _identifiers(own[0].inputs, _IN_PYTHON)
     names = _identifiers(
         [equation.name if len(own) == 1 else f"{equation.name} {one.part.group}" for one in own], _IN_PYTHON
     )
-    phis = (
-        exact(equation.parts[0].phi)
-        if equation.has_one_phi
-        else repr({part.group: part.phi for part in equation.parts})
-    )
+    factors = {part.group: gamma_of(part.phi) if safety.DIVIDES else part.phi for part in equation.parts}
+    value = exact(factors[equation.parts[0].group]) if equation.has_one_phi else repr(factors)
+    constant, design = ("GAMMA", "its value over GAMMA") if safety.DIVIDES else ("PHI", "PHI times its value")
     renamed = [f"{argument} is {name}." for name, argument in arguments.items() if name != argument]
     comments = [
         f"# {line}"
-        for text in (*_sentences(equation), *renamed)
+        for text in (*_sentences(equation, safety), *renamed)
         for line in textwrap.wrap(one_line(text), 100)
     ]
-    opening = '"""A calibrated strength equation. The design strength is PHI times its value."""\n\n'
+    opening = f'"""A calibrated strength equation. The design strength is {design}."""\n\n'
     functions = [_function(name, trees, arguments) for name, trees in zip(names.values(), own, strict=True)]
     return "\n\n\n".join(
         [
-            opening + "\n".join(comments) + f"\n\nimport math\nimport warnings\n\nPHI = {phis}",
+            opening + "\n".join(comments) + f"\n\nimport math\nimport warnings\n\n{constant} = {value}",
             *functions,
             _CHECK_RANGE,
         ]
@@ -155,8 +159,8 @@ def _function(name: str, trees: Trees, arguments: dict[str, str]) -> str:
     return "\n    ".join([f"def {name}({', '.join(arguments.values())}):", *body, "return strength"])
 
 
-def _sentences(equation: Equation) -> list[str]:
-    opening = f"{equation.name}, with {words.phi_text(equation)}." + f" {equation.source}." * bool(
+def _sentences(equation: Equation, safety: SafetyFormat) -> list[str]:
+    opening = f"{equation.name}, with {words.phi_text(equation, safety)}." + f" {equation.source}." * bool(
         equation.source
     )
     symbols = Trees(equation, equation.parts[0]).symbols

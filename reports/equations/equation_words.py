@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from ...calibration.results.equation import SLENDERNESS, CurveKeys, Equation, Part, Range, symbol_of
+from ...calibration.results.equation import SLENDERNESS, CurveKeys, Equation, Part, Range, gamma_of, symbol_of
 from ...calibration.results.search_results import Calibration, Constraint
 from ...calibration.results.specimen_results import MemberResult, ModelResult
 from ...calibration.results.study_results import Results
@@ -13,7 +13,7 @@ from ...resistance.rules.curve_form import SLOPE_DECIMALS, ShapeWords
 from ...resistance.rules.curves import FORMS
 from ...resistance.rules.dsm import HOLE_OPTIONS, S100_HOLE_OPTION
 from ..document.blocks import Equations, Relation
-from ..words.formatting import exact, factor, significant
+from ..words.formatting import exact, significant
 from ..words.phrases import member_notation
 from .equation_trees import FORMULA_SYMBOL, LAMBDA, Trees, curve_relations
 from .formula_dialects import Plain
@@ -79,9 +79,9 @@ def group_of(equation: Equation, part: Part) -> str:
     return f"{part.group} ({part.where})" if part.where else f"{', '.join(equation.by)} = {part.group}"
 
 
-def phi_text(equation: Equation, safety: SafetyFormat | None = None) -> str:
-    """Such as 'φ = 0.95', or 'φ = 0.95 for solid and 0.85 for perforated'; or as a safety format shows it."""
-    symbol, shown = (safety.SYMBOL, safety.factor) if safety else ("φ", factor)
+def phi_text(equation: Equation, safety: SafetyFormat) -> str:
+    """Such as 'γM = 1.10', or 'φ = 0.95 for solid and 0.85 for perforated'."""
+    symbol, shown = safety.SYMBOL, safety.factor
     if equation.has_one_phi:
         return f"{symbol} = {shown(equation.parts[0].phi)}"
     return f"{symbol} = {in_words([f'{shown(part.phi)} for {part.group}' for part in equation.parts])}"
@@ -176,7 +176,7 @@ def ranges_text(ranges: list[Range], quantity: Naming | None = None) -> str:
     return in_words([one(limits) for limits in ranges])
 
 
-def coefficient_rows(calibration: Calibration) -> list[dict[str, str]]:
+def coefficient_rows(calibration: Calibration, safety: SafetyFormat) -> list[dict[str, str]]:
     """Each value with its bounds, and its range over the folds of the cross-validation."""
     validation, equation = calibration.cross_validation, calibration.equation
     folds = [fold for fold in (validation.folds if validation else ()) if fold.phi]
@@ -203,9 +203,12 @@ def coefficient_rows(calibration: Calibration) -> list[dict[str, str]]:
             [phi for fold in folds for phi in fold.phi.values()],
             calibration.bounds["phi"],
         )
+    for name in values.keys() - calibration.coefficients.keys() if safety.DIVIDES else ():
+        value, refitted, (low, high) = values[name]
+        values[name] = gamma_of(value), [*map(gamma_of, refitted)], (gamma_of(high), gamma_of(low))
     return [
         {
-            "Coefficient": symbol_of(name),
+            "Coefficient": symbol_of(name, safety.SYMBOL),
             "Value": _signed(value),
             "Searched": "fixed" if low == high else _span(low, high),
         }

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from ...calibration.results.partial_factor_results import WeightedSituation
 from ...calibration.results.simulation_results import STUDY_FILE, TABLE_FILE, SimulationResult
 from ...calibration.results.study_results import Results
+from ...calibration.safety import safety_of
 from ...errors import InputError, suggest
 from ...errors.messages import Message
 from ..document.document import Document
@@ -79,7 +80,7 @@ def _data_files(results: Results | SimulationResult) -> dict[str, bytes]:
     if results.partial_factors:
         files[SITUATIONS] = _situations_table(results.partial_factors.situations)
     for calibration in (one for one in results.calibrations if one.feasible):
-        files |= equation_files(calibration, equation_of(results, calibration))
+        files |= equation_files(calibration, equation_of(results, calibration), safety_of(results.standard))
     return files
 
 

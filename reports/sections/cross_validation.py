@@ -129,6 +129,9 @@ def _statistics(results: Results, calibrations: list[Calibration]) -> Table:
             "Min": show.ratio(group.min, results.assessment(model)),
             "P < 1": show.unsafe_share(group.share_below_one),
             "Lowest β": next(map(show.check_value, lowest), ""),
+            "γM*": next(
+                (show.check_value(one) for one in group.criteria if one.name.startswith("gamma")), ""
+            ),
             "Criteria": outcome(group.passed) if group.decides else "pooled",
         }
 

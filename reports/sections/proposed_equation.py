@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from ...calibration.results.equation import Equation, symbol_of
+from ...calibration.results.equation import PHI, Equation, gamma_of, symbol_of
 from ...calibration.results.search_results import Calibration, Constraint
 from ...calibration.results.study_results import Results
 from ...calibration.safety import safety_of
@@ -134,7 +134,9 @@ def _search(results: Results, one: Calibration) -> list[Text]:
 
 def _coefficients(results: Results, one: Calibration) -> list[Block]:
     table = listing(
-        equation_words.coefficient_rows(one), ("Coefficient",), f"The coefficients of {one.model}."
+        equation_words.coefficient_rows(one, safety_of(results.standard)),
+        ("Coefficient",),
+        f"The coefficients of {one.model}.",
     )
     sentences = equation_words.doubt_sentences(one)
     if one.feasible:
@@ -166,14 +168,17 @@ def _describe(results: Results, constraint: Constraint) -> str:
         return f"in {place(constraint.group)}{situation}, {describe_check(constraint, stated_on)}"
     if words := equation_words.shape_constraint(constraint):
         return words
-    side = "lower" if constraint.relation == ">=" else "upper"
-    return f"{symbol_of(constraint.name)} is at its {side} bound of {exact(constraint.limit)}"
+    safety, is_lower, limit = safety_of(results.standard), constraint.relation == ">=", constraint.limit
+    if safety.DIVIDES and constraint.name.partition("[")[0] == PHI:
+        is_lower, limit = not is_lower, gamma_of(limit)
+    side = "lower" if is_lower else "upper"
+    return f"{symbol_of(constraint.name, safety.SYMBOL)} is at its {side} bound of {exact(limit)}"
 
 
 def _exports(results: Results, one: Calibration) -> list[Block]:
     if not one.feasible:
         return []
-    equation = equation_words.equation_of(results, one)
+    equation, safety = equation_words.equation_of(results, one), safety_of(results.standard)
     where = spans(
         "Each calibrated equation is in the folder ",
         code(equation_files.FOLDER),
@@ -182,7 +187,7 @@ def _exports(results: Results, one: Calibration) -> list[Block]:
     return [
         Heading(f"{one.model} as LaTeX, Excel and Python", minor=True, screen_only=True),
         Sentences([where], small=True),
-        Verbatim(equation_files.latex(equation, one.slope_decimals).splitlines()),
-        Verbatim(equation_files.excel(equation).splitlines()),
-        Verbatim(equation_files.python(equation).splitlines()),
+        Verbatim(equation_files.latex(equation, one.slope_decimals, safety).splitlines()),
+        Verbatim(equation_files.excel(equation, safety).splitlines()),
+        Verbatim(equation_files.python(equation, safety).splitlines()),
     ]

@@ -22,7 +22,7 @@ from ..document.blocks import (
 from ..document.text import Text, judged, notated, spans
 from ..equations.typesetting import Printed
 from ..words import findings
-from ..words.formatting import beta_interval, interval_target
+from ..words.formatting import beta_interval, factor_interval, interval_target
 from ..words.phrases import place
 from .parts import Section, by_case, numbers, words
 
@@ -138,6 +138,9 @@ def _intervals(results: Results, safety: SafetyFormat) -> list[Block]:
         "A verdict is marginal if the interval on β includes the target: more tests could turn it.": (
             whole.beta
         ),
+        f"A verdict is marginal if the interval includes its {safety.SYMBOL}: more tests could turn it.": (
+            whole.phi_required and not whole.beta0
+        ),
         f"β and φ are by {INDEX_NAMES[found.index]}, and β is for the situation with the least margin.": (
             found.by_member
         ),
@@ -165,11 +168,12 @@ def _interval_row(found: Assessment, intervals: Intervals, safety: SafetyFormat)
         if beta:
             clear = "clear pass" if beta[0] >= interval_target(found) else "clear fail"
             verdict = "pooled" if not found.decides else "marginal" if found.marginal else clear
-    if phis and safety.DIVIDES:
-        phis = (1 / phis[1], 1 / phis[0]) if phis[0] else None
-    if intervals.beta0 or intervals.phi_required:
-        row[f"{safety.SYMBOL} required"] = "mixed" if found.mixed_phi else _span(phis, 2) if phis else "none"
-    return row | {"Verdict on β": verdict} if verdict else row
+    elif phis:
+        clear = "clear pass" if safety.margin(found) >= 0 else "clear fail"
+        verdict = "pooled" if not found.decides else "marginal" if found.marginal else clear
+    if intervals.beta0 or phis:
+        row[f"{safety.SYMBOL} required"] = factor_interval(found, safety)
+    return row | {"Verdict on β" if intervals.beta0 else "Verdict": verdict} if verdict else row
 
 
 def _span(ends: tuple[float, float], decimals: int) -> str:

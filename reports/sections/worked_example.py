@@ -126,9 +126,10 @@ def _design_strength(results: Results, trees: Trees, example: WorkedExample) -> 
         ast.BinOp(strength, ast.Div(), one) if safety.DIVIDES else ast.BinOp(one, ast.Mult(), strength)
         for one, strength in (*sides, (factor, number_of(example.nominal, RESULT_DIGITS)))
     )
+    first, *rest = *[ast.Name("`design")] * safety.DIVIDES, left, right
     return Equations(
-        [Relation(left, [right, number_of(example.design, RESULT_DIGITS)])],
-        {"`factor": safety.SYMBOL, "`nominal": trees.result_symbol[:2]},
+        [Relation(first, [*rest, number_of(example.design, RESULT_DIGITS)])],
+        {"`design": "Rd", "`factor": safety.SYMBOL, "`nominal": trees.result_symbol[:2]},
     )
 
 

@@ -5,6 +5,7 @@ from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Context
 from ...calibration.results.search_results import Check
 from ...calibration.results.situation_results import Situation
 from ...calibration.results.study_results import Assessment, Factors
+from ...calibration.safety import SafetyFormat
 from ...reliability.codes.kruppa import UNSAFE_SHARE
 from ...reliability.member.cases import IndexMethod
 from ...reliability.samples.fits import SIGNIFICANCE
@@ -109,6 +110,16 @@ def beta_interval(found: Assessment) -> str:
         " to ".join(beside_limit(end, interval_target(found), 2) for end in ends or ()).replace("-", "−")
         or "none"
     )
+
+
+def factor_interval(found: Assessment, safety: SafetyFormat) -> str:
+    """On the factor that is required, as the safety format shows it."""
+    ends = found.intervals and found.intervals.phi_required
+    if ends and safety.DIVIDES:
+        ends = (1 / ends[1], 1 / ends[0]) if ends[0] else None
+    if found.mixed_phi or not ends:
+        return "mixed" if found.mixed_phi else "none"
+    return f"{rounded_down(ends[0], 2)} to {rounded_up(ends[1], 2)}"
 
 
 def smallest_ratio(assessment: Assessment) -> str:

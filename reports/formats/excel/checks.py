@@ -11,7 +11,13 @@ from ...words.verdict import shows_kruppa
 from .specimens_sheet import Ranges
 
 _OVER_SPECIMENS = re.compile(r"([A-Z]+)\{(.*?)\}")
-_ROLES = {"[P]": "P", "[predicted]": "predicted", "[own φ]": "phi"}
+_ROLES = {
+    "[P]": "P",
+    "[predicted]": "predicted",
+    "[own φ]": "phi",
+    "[own Vrt]": "Vrt",
+    "[own rn/rt]": "rn/rt",
+}
 
 
 def steps(results: Results, found: Assessment, ranges: Ranges) -> list[Step]:

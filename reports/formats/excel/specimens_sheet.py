@@ -13,7 +13,7 @@ from ....reliability.codes.simulation_factor import NO_ERROR
 from ...words import formatting as show
 from .cells import HEAD, INPUT, Sheet, decimals_of
 
-_OPERANDS = ("tested", "predicted", "P", "phi")
+_OPERANDS = ("tested", "predicted", "P", "phi", "Vrt", "rn/rt")
 # Of a simulation's factor: each key, by its symbol.
 SIMULATION_SYMBOLS = {"Sm": "mean", "VS": "cov", "CS": "c_s"}
 
