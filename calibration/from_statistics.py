@@ -99,6 +99,7 @@ def factor(
         found = safety.judge(replace(sample, simulation=own)).model_copy(update={"without_factor": plain})
     said = [*([] if judged else [safety.assumed_factor("phi")]), *safety.GUESSES_FROM_STATISTICS]
     said += [*([far_mean(mean)] if is_far_from_one(mean) else []), *safety.warnings, *of_sources["warnings"]]
+    said += [text.format("these tests") for text, own in safety.remarks([found]) if own]
     cov_used, c_p = safety.corrections(n, cov)
     return FactorResult(
         **dict(found),

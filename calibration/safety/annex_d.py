@@ -21,6 +21,7 @@ from ..results.study_results import Assessment, Factors, Results, StandardResult
 from .annex_d_keys import WHOLE_SERIES, AnnexDKeys
 from .interface import (
     Candidates,
+    Case,
     Cell,
     Draws,
     Rows,
@@ -165,25 +166,24 @@ class AnnexDFormat(SafetyFormat):
         low, high = draws.pivotal(needed, _predictions(sample) ** 2)
         return {"gamma_required": (low, high), "phi_required": (1 / high, 1 / low)} if low else {}
 
-    def remarks(self, assessments: Sequence[Assessment]) -> list[tuple[str, list[Assessment]]]:
-        def slope(found: Assessment) -> float:
-            return _evaluation(found).b / (found.simulation_factor.mean if found.simulation_factor else 1)
+    def remarks(self, cases: Sequence[Case]) -> list[tuple[str, list[Case]]]:
+        def is_tilted(found: Factors) -> bool:
+            if not isinstance(found, Assessment) or found.mixed_phi:
+                return False
+            bias = found.simulation_factor.mean if found.simulation_factor else 1
+            return _evaluation(found).b > _MOST_SLOPE_OVER_MEAN * found.mean * bias
 
         known = self.standard.known_v_delta
         return [
             (
                 f"b is over {_MOST_SLOPE_OVER_MEAN - 1:.0%} above the mean of P for {{}}. The strongest "
                 "specimens decide b, so γM* is too low for the others. Judge them in groups by size.",
-                [
-                    one
-                    for one in assessments
-                    if slope(one) > _MOST_SLOPE_OVER_MEAN * one.mean and not one.mixed_phi
-                ],
+                list(filter(is_tilted, cases)),
             ),
             (
                 f"The tests scatter more than the known Vδ of {known} for {{}}, so their own Vδ is used. "
                 "Check that Vδ is really known.",
-                [one for one in assessments if known and _evaluation(one).v_delta > known],
+                [one for one in cases if known and _evaluation(one).v_delta > known],
             ),
         ]
 

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, ClassVar, NamedTuple, Protocol, Self
+from typing import Any, ClassVar, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -22,6 +22,7 @@ from ...result_base import digits
 from ..results.factor_result import FactorResult
 from ..results.study_results import Assessment, Factors, Results, StandardResult
 
+Case = TypeVar("Case", bound=Factors)
 # Of the mean and the COV of P.
 Statistic = Callable[[Array, Array], Array]
 
@@ -296,7 +297,7 @@ class SafetyFormat(ABC):
         """The keys of `Intervals` that it adds to the mean and the COV."""
         return {}
 
-    def remarks(self, assessments: Sequence[Assessment]) -> list[tuple[str, list[Assessment]]]:
+    def remarks(self, cases: Sequence[Case]) -> list[tuple[str, list[Case]]]:
         """Warnings, each with the cases that it is about. They are named in place of its {}."""
         return []
 

@@ -35,6 +35,11 @@ from .source import Findings, Run, Source
 
 
 def _check(study: Study) -> None:
+    if study.calibration and study.calibration.price_targets and not study.safety.target_beta:
+        raise InputError(
+            f"this is not available under {study.safety.title}, which has no target β. Leave it out.",
+            setting="calibration.price_targets",
+        )
     if not study.data.tested and (
         study.calibration or any(m.kind != "ratio" or m.nominal for m in study.models)
     ):

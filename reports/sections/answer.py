@@ -111,10 +111,10 @@ def _marginal(verdict: Verdict) -> str:
     cases = [found for found in verdict.assessments if found.marginal]
     found = min(cases, key=lambda one: one.group != WHOLE_DATABASE)
     where = "" if found.group == WHOLE_DATABASE else f" in {place(found.group)}"
-    return (
-        f"The verdict on {verdict.model.name} is marginal: the 95% interval on "
-        f"{'β' if found.by_member else 'β0'}{where} is {show.beta_interval(found)}."
-    )
+    on, ends = "β" if found.by_member else "β0", show.beta_interval(found)
+    if not verdict.safety.target_beta:
+        on, ends = f"the {verdict.safety.SYMBOL} required", show.factor_interval(found, verdict.safety)
+    return f"The verdict on {verdict.model.name} is marginal: the 95% interval on {on}{where} is {ends}."
 
 
 def _is_long(results: Results, fit: Calibration) -> bool:
@@ -256,7 +256,9 @@ def _models(results: Results, verdicts: list[Verdict]) -> list[Table]:
     notes = {
         "Mean and COV are of tested/predicted.": "Mean" in rows[0] and not is_pooled,
         "Mean and COV of tested/predicted are overall.": "Mean" in rows[0] and is_pooled,
-        "The worst case gives β and the verdict.": any(one.cases[1:] for one in shown),
+        f"The worst case gives {'β and ' * bool(shown[0].safety.target_beta)}the verdict.": any(
+            one.cases[1:] for one in shown
+        ),
         _EFFICIENCY: "Efficiency" in rows[0],
     } | _notes(shown, rest)
     return [
@@ -385,7 +387,9 @@ def _remarks(results: Results, verdicts: list[Verdict], brief: bool) -> list[Tex
     pools = [Verdict.in_group(results, one) for one in results.assessments if not one.decides]
     remarks += _said_of(
         [one for one in pools if not one.weakest.meets],
-        "Each group has its own values in {}, so the lower β of the pooled groups does not count.",
+        "Each group has its own values in {}, so the "
+        f"{'lower β' if safety_of(results.standard).target_beta else 'failure'} of the pooled groups does "
+        "not count.",
     )
     remarks += [simulated_remark(results), other_index_remark(results), suggestion_sentence(results)]
     if verdicts and verdicts[0].safety.checked == "unchecked":

@@ -119,6 +119,29 @@ def test_annex_d_on_both_sides_of_a_hundred_tests(web_tests, tmp_path, no_figure
         assert found[heading] == pytest.approx([getattr(one.annex_d, key) for one in results.assessments])
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"basic_variables": {"true": 0.1}, "over_strength": {"true": 1.2}, "student_t": True},
+        {"known_v_delta": 0.3, "series_size": 120, "over_strength": 1.2},
+    ],
+)
+def test_annex_d_with_its_options_and_a_factor_for_each_group(web_tests, tmp_path, no_figures, options):
+    data = web_tests.assign(P=web_tests["P_test (kN)"] * np.tile([1, 0.8], 40))
+    search = {
+        "coefficients": {"k": 1},
+        "by": "flange",
+        "per_group": "gamma",
+        "gamma": (0.5, 5),
+        "quick": True,
+    }
+    results = calibrate(data, tested="P", equation="k * true + 2", standard="en1990", **search, **options)
+    assert results.assessments[-1].mixed_phi
+    found = columns(opened(results, tmp_path), 3)
+    for heading, key in {"b": "b", "rk/rt": "characteristic", "γM*": "gamma_m_star"}.items():
+        assert found[heading] == pytest.approx([getattr(one.annex_d, key) for one in results.assessments])
+
+
 def test_annex_d_follows_a_change_of_the_simulations_bias(web_tests, tmp_path, no_figures):
     results = with_simulated_strengths(web_tests, None, standard="en1990")
     book, expected = opened(results, tmp_path), [one.annex_d.gamma_m_star for one in results.assessments]
