@@ -25,7 +25,9 @@ from .text import Span, Text, printable, spans, symbol
 
 # Sentences spell these plainly, as the terminal shows them. A document gives them their subscripts.
 _OF_LOADS = ["γG", "γQ", "ψ0", "βt", "αR", "ΘR", "Ln", "Dn"]
-_SYMBOLS = ["β0", *coefficient_symbols().values(), "γM", *_OF_LOADS, "Rn", "VP", "Pm", "Vrt"] + [
+_COEFFICIENTS = [one for one in coefficient_symbols().values() if one[1:]]
+_OF_MEMBERS = ["Ny", "Ncr", "Nb", "Mb"]
+_SYMBOLS = ["β0", *_COEFFICIENTS, "γM", *_OF_LOADS, *_OF_MEMBERS, "Rn", "VP", "Pm", "Vrt"] + [
     letter + ending
     for letter in "MP"
     for ending in ("y", "ynet", "n", "ne", "nl", "nd", "cr", "crl", "crd", "cre")
