@@ -5,7 +5,8 @@ import math
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, fields, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -21,6 +22,7 @@ from ..inputs.settings_file import read_toml_or_json
 from ..inputs.validation import validate
 from ..inputs.values import Name, StudyTable
 from ..reliability import Solution, Variable, solve
+from ..reliability.general.families import FAMILIES, SCIPY
 from ..reliability.general.solution import Method
 from ..reliability.general.solver import DEFAULT_SEED, DEFAULT_STARTS, check_options
 from ..reliability.general.variables import CONSTANT
@@ -32,34 +34,56 @@ _SUSPECT_COV = 2
 _MOST_VARIABLES = 500
 # Beyond this, the tails of a distribution overflow.
 _LARGEST = 1e300
+_OWN_PARAMETERS = {"loc", *(key for family in FAMILIES.values() for key in family.keys)} - {"low", "high"}
+
+
+def _usual_spelling(name: str) -> str:
+    name = name.strip().lower().replace("é", "e")
+    return name if "." in name else name.replace("_", "-")
 
 
 class VariableKeys(StudyTable):
     name: Name
-    distribution: Annotated[Name, AfterValidator(lambda name: name.strip().lower().replace("_", "-"))]
+    distribution: Annotated[Name, AfterValidator(_usual_spelling)]
     mean: float | None = None
     std: float | None = None
     cov: float | None = None
     low: float | None = None
     high: float | None = None
+    parameters: dict[str, float] = {}
+    shift: float | None = None
+    truncate_below: float | None = None
+    truncate_above: float | None = None
 
     @model_validator(mode="before")
     @classmethod
     def _may_be_a_variable(cls, content: Any) -> Any:
-        return vars(content) if isinstance(content, Variable) else content
+        if isinstance(content, Variable):
+            return {one.name: getattr(content, one.name) for one in fields(content)}
+        if isinstance(content, dict) and (own := sorted(_OWN_PARAMETERS.intersection(content))):
+            raise ValueError(f"{own[0]} is a distribution's own. Write  parameters = {{ {own[0]} = ... }}.")
+        return content
 
     @model_validator(mode="after")
     def _is_a_variable(self) -> Self:
-        variable = self.variable()
-        if max(abs(variable.mean), variable.std) > _LARGEST:
+        if max(abs(self.variable.mean or 0), self.variable.std or 0) > _LARGEST:
             raise InputError(f"variable '{self.name}' is over the limit of {_LARGEST:g}. Use a larger unit.")
         return self
 
+    @cached_property
     def variable(self) -> Variable:
-        return Variable(self.name, self.distribution, *self._moments())
+        further = self.model_dump(exclude={"name", "distribution", "mean", "std", "cov"})
+        if self.distribution == "uniform" and not self.parameters and self.shift is None:
+            # Its ends come to a mean and a standard deviation.
+            further |= {"low": None, "high": None}
+        return Variable(self.name, self.distribution, *self._moments(further), **further)
 
-    def _moments(self) -> tuple[float, float]:
-        given = {key: value for key, value in self if isinstance(value, float)}
+    def _moments(self, further: dict[str, Any]) -> tuple[float, float] | tuple[None, None]:
+        given = {key: value for key, value in self if isinstance(value, float) and further.get(key) is None}
+        if not given and (
+            self.distribution.startswith(SCIPY) or any(one not in (None, {}) for one in further.values())
+        ):
+            return None, None
         match self.distribution, given:
             case "uniform", {"low": low, "high": high, **rest} if not rest and low <= high:
                 return (low + high) / 2, (high - low) / math.sqrt(12)
@@ -73,7 +97,7 @@ class VariableKeys(StudyTable):
         bounds = "; or low, and a high above it" * (self.distribution == "uniform")
         raise InputError(
             f"variable '{self.name}' has {found}. Give mean and std; or a mean other than 0, and a cov of 0 "
-            f"or more{bounds}."
+            f"or more{bounds}; or its own parameters."
         )
 
 
@@ -167,7 +191,7 @@ def _solved(content: Any, place: str, options: dict[str, Any]) -> SolvedProblem:
     if not isinstance(content, Mapping):
         raise origin.error("", "this is not a problem. Give its variables and limit_state.")
     problem = validate(Problem, dict(content), origin)
-    variables = [keys.variable() for keys in problem.variables]
+    variables = [keys.variable for keys in problem.variables]
     with origin.at("limit_state"):
         g, unused = _limit_state(problem, variables)
     with errors_in_file(place):
@@ -197,7 +221,7 @@ def _limit_state(problem: Problem, variables: list[Variable]) -> tuple[NumericFo
         raise InputError("this is a condition. Give g itself, which is negative at failure: R - S.")
     names, used = [*(one.name for one in variables), *problem.constants], {node.id for node in formula.names}
     g = numeric_formula(formula, names, FORMULA_FUNCTIONS)
-    random = [one.name for one in variables if one.std]
+    random = [one.name for one in variables if one.is_random]
     if random and not used.intersection(random):
         raise InputError(f"this uses no random variable. Write it in terms of {', '.join(random)}.")
     return g, [name for name in names if name not in used]

@@ -1,6 +1,6 @@
 """From the correlation of the variables to that of the normal variables behind them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import combinations
 from numbers import Real
 from typing import Any
@@ -10,16 +10,18 @@ from scipy.optimize import brentq
 from scipy.special import roots_hermitenorm
 
 from ...errors import InputError, suggest
-from ..distributions import Array, Distribution
+from ..distributions import Array
 
 # Pearson's coefficients: a matrix in the order of the variables; or (name, name, value) for each pair; or
 # a dict of the same.
 Correlation = Mapping[tuple[str, str], float] | Sequence[Sequence[Any]] | Array
+# From the standard normal to a variable, less its mean and over its standard deviation.
+Reduced = Callable[[Array], Array]
 
 _LEAST_EIGENVALUE = 1e-10
 
 
-def normal_factor(correlation: Correlation, names: list[str], marginals: dict[str, Distribution]) -> Array:
+def normal_factor(correlation: Correlation, names: list[str], marginals: dict[str, Reduced]) -> Array:
     """The Cholesky factor for the random variables, which are those in `marginals`."""
     if isinstance(correlation, Mapping):
         correlation = [
@@ -95,18 +97,20 @@ def _check_definite(matrix: Array, names: list[str], when: str) -> None:
         )
 
 
-def _of_normals(wanted: float, first: str, second: str, marginals: dict[str, Distribution]) -> float:
+def _of_normals(wanted: float, first: str, second: str, marginals: dict[str, Reduced]) -> float:
     nodes, weights = roots_hermitenorm(64)
     weights = weights / weights.sum()
 
-    def reduced(name: str, z: Array) -> Array:
-        mean, std = marginals[name].moments()
-        return (marginals[name].from_standard(z)[0] - mean) / std
-
-    across = weights * reduced(first, nodes[None])[0]
+    for name in (first, second):
+        if not abs(marginals[name](nodes[None])[0] ** 2 @ weights - 1) < 0.01:
+            raise _error(
+                f"Pearson's coefficient needs a standard deviation, and the tail of {name} is too heavy for "
+                "one. Truncate it, or leave its correlations out."
+            )
+    across = weights * marginals[first](nodes[None])[0]
 
     def pearson(rho: float) -> float:
-        return float(across @ reduced(second, rho * nodes[:, None] + np.sqrt(1 - rho**2) * nodes) @ weights)
+        return float(across @ marginals[second](rho * nodes[:, None] + np.sqrt(1 - rho**2) * nodes) @ weights)
 
     low, high = pearson(-1), pearson(1)
     if not low < wanted < high:

@@ -4,11 +4,14 @@ import math
 
 from .design_points import FARTHEST, Survey
 from .solution import DesignPoint, Method, Simulation, Solution
+from .variables import Variable
 
 # An approximation is poor if simulation puts β further from it than this.
 _POOR = 0.1
 _ROUGH_COV = 0.1
 _LISTED = 6
+# Of the standard deviation: a truncation that moves a moment by more is pointed out.
+_MOVED = 0.01
 _SIMULATE = "Use the method 'importance'."
 
 ONE_START = "One start was made, so nearer design points and the curvature were not checked."
@@ -19,6 +22,35 @@ NO_CENTRE = (
 )
 TOO_FAR = "The probability is too small to be computed. Check the units, or use the method 'form'."
 NO_ESTIMATE = "Importance sampling gave no estimate. Draw more samples, or use the method 'monte-carlo'."
+
+
+def of_variables(variables: list[Variable], beta: float | None) -> list[str]:
+    found = []
+    for one in variables:
+        if not one.from_scipy:
+            continue
+        own = one.from_scipy[0]
+        is_cut = one.truncate_below is not None or one.truncate_above is not None
+        if (
+            is_cut
+            and one.std
+            and max(abs(own.mean - (one.mean or 0)), abs(own.std - one.std)) > _MOVED * one.std
+        ):
+            found.append(
+                f"The mean and std of {one.name} are taken as those before truncation. After it, they are "
+                f"{own.mean:.4g} and {own.std:.4g}."
+            )
+        if one.distribution.endswith("genextreme"):
+            found.append(
+                f"In {one.name}, scipy's c is −ξ: a heavy upper tail has c < 0. 'gev' takes ξ as xi."
+            )
+        if own.reach < min(abs(beta or 0) + 2, FARTHEST - 2):
+            found.append(f"{_short_tail(one.name, own.reach)} So β may be too far from zero.")
+    return found
+
+
+def _short_tail(name: str, reach: float) -> str:
+    return f"scipy gives a tail of {name} only out to {reach:.1f} standard deviations, where it was cut off."
 
 
 def several_points(method: Method, points: list[DesignPoint]) -> list[str]:
@@ -81,7 +113,7 @@ def of_simulation(method: Method, simulation: Simulation, pf: float | None, prec
     return found
 
 
-def no_design_point(survey: Survey, side: int) -> str:
+def no_design_point(survey: Survey, side: int, variables: list[Variable]) -> str:
     if survey.failures or survey.saddles:
         return (
             "The search for the design point did not converge, although g changes sign. g may be too rough; "
@@ -89,10 +121,21 @@ def no_design_point(survey: Survey, side: int) -> str:
         )
     region, sign = ("failure", "below") if side > 0 else ("safe", "above")
     undefined = " It is undefined in places." * (survey.undefined is not None)
+    marginals = {one.name: one.from_scipy[0] for one in variables if one.from_scipy}
+    ends = [
+        f"{name} spans {own.low:.4g} to {own.high:.4g}"
+        for name, own in marginals.items()
+        if own.low not in (0, -math.inf) or own.high < math.inf
+    ]
+    outcome = "impossible" if side > 0 else "certain"
+    bounded = f" Failure may be {outcome}, since {', '.join(ends[:_LISTED])}." * bool(ends)
+    short = [
+        f" {_short_tail(name, own.reach)}" for name, own in marginals.items() if own.reach < FARTHEST - 2
+    ]
     return (
         f"No {region} region was found: g was never {sign} zero, in a search out to {FARTHEST:.0f} standard "
         f"deviations.{undefined} Failure is g < 0, and g = 0 is safe. Check its sign, and the variables' "
-        "units."
+        f"units.{bounded}{''.join(short[:1])}"
     )
 
 

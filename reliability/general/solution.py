@@ -33,10 +33,23 @@ class Simulation:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Described:
+    """A variable as it enters g, after any shift and truncation. None is an open end, or no finite moment."""
+
+    distribution: str
+    parameters: dict[str, float]
+    mean: float | None
+    std: float | None
+    low: float | None
+    high: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Solution:
     """`beta` and `pf` are None if a simulation saw only one outcome; its intervals then give the bound.
 
     `design_points` starts with the nearest. `sorm` holds β by each formula that applies.
+    `distributions` has the variables that are more than a basic distribution with a mean and a std.
     """
 
     method: Method
@@ -47,3 +60,4 @@ class Solution:
     simulation: Simulation | None = None
     evaluations: int = 0
     warnings: list[str] = field(default_factory=list)
+    distributions: dict[str, Described] = field(default_factory=dict)

@@ -68,7 +68,12 @@ def solve(
             case "importance":
                 solution = problem.importance(sampling)
     unused = [doubts.NOT_SIMULATED] * bool((samples or precision) and not solution.simulation)
-    return replace(solution, evaluations=g.evaluations, warnings=unused + solution.warnings)
+    return replace(
+        solution,
+        evaluations=g.evaluations,
+        warnings=unused + doubts.of_variables(space.random, solution.beta) + solution.warnings,
+        distributions={one.name: one.from_scipy[1] for one in space.random if one.from_scipy},
+    )
 
 
 def check_options(
@@ -160,7 +165,7 @@ class _Problem:
         return self._survey
 
     def _no_solution(self) -> NoSolutionError:
-        return NoSolutionError(doubts.no_design_point(self._survey, self._side))
+        return NoSolutionError(doubts.no_design_point(self._survey, self._side, self._space.random))
 
     def _centres(self) -> list[Array]:
         found = self._solved()

@@ -26,7 +26,7 @@ def solution_page(solved: SolvedProblem) -> Page:
         lines.append(f"There are {len(points)} design points, at β = {indices}.")
     return Page(
         title=title,
-        answer=[Sentences(lines), *(_point_blocks(points[0]) if points else [])],
+        answer=[Sentences(lines), *(_point_blocks(points[0]) if points else []), *_distributions(solved)],
         details=[block for point in points[1:] for block in _point_blocks(point)],
     )
 
@@ -86,6 +86,27 @@ def _simulation_lines(solved: SolvedProblem, simulation: Simulation) -> list[str
         f"{simulation.samples:,} samples with seed {simulation.seed}"
         + (f", of which {simulation.failures:,} failed." if solved.method == "monte-carlo" else "."),
     ]
+
+
+def _distributions(solved: SolvedProblem) -> list[Block]:
+    """What the numbers that were given come to, so that a slip shows."""
+
+    def number(value: float | None, otherwise: str = "heavy tail") -> str:
+        return otherwise if value is None else f"{value:.5g}"
+
+    rows = [
+        {
+            "Variable": name,
+            "Distribution": f"{one.distribution}: "
+            + ", ".join(f"{key}\xa0=\xa0{number(value)}" for key, value in one.parameters.items()),
+            "Mean": number(0 if abs(one.mean or 0) < 1e-9 * (one.std or 0) else one.mean),
+            "Std": number(one.std),
+            "Range": f"{number(one.low, '-∞')} to {number(one.high, '∞')}",
+        }
+        for name, one in solved.distributions.items()
+    ]
+    heading = Heading("Distributions, as they enter g")
+    return [heading, listing(rows, ["Variable", "Distribution"])] if rows else []
 
 
 def _point_blocks(point: DesignPoint) -> list[Block]:
