@@ -95,6 +95,7 @@ def _checked(n: ArrayLike, p_mean: ArrayLike, p_cov: ArrayLike) -> tuple[Array, 
 
 
 def _central_factor(p_mean: Array, standard: Standard, simulation: SimulationFactor | None) -> Array:
+    standard.check_complete()
     return standard.c_phi * standard.m_mean * standard.f_mean * (simulation or NO_ERROR).mean * p_mean
 
 

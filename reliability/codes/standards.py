@@ -22,7 +22,7 @@ class Standard:
 
     `checked` says whether the constants were read in the standard itself, in a paper, or in neither.
     `phi` is judged where none is given. Ω is `omega_times_phi` / φ where the standard has ASD.
-    `title` is its name in prose.
+    `title` is its name in prose. `m_mean` and `m_cov` are NaN where the standard leaves them to its user.
     """
 
     source: str
@@ -51,16 +51,30 @@ class Standard:
     def overridden(self, **constants: float) -> "Standard":
         """A copy with other constants. If the loads change, Cφ and VQ follow them unless they are given."""
         changed = replace(self, **constants)
+        changed.check_complete()
         if changed._loads() == self._loads():
             return changed
         # The standard's Ω holds for its own loads only.
         derived = _derived_from_loads(*changed._loads()) | {"omega_times_phi": None}
         return replace(changed, **(derived | constants))
 
+    def check_complete(self) -> None:
+        if math.isnan(self.m_mean + self.m_cov):
+            raise InputError(
+                f"{self.title or 'this standard'} has no statistics of the material. It needs Mm, the mean "
+                "of the measured over the specified strength, and its COV, VM.",
+                advice="Give those of your steel, such as {standard.m_mean=1.1} and {standard.m_cov=0.06}.",
+            )
+
     def for_component(self, component: str, *, target_beta: float | None = None) -> "Standard":
-        """A copy with M, F and the target of a component of AISI S100-16, Table K2.1.1-1."""
+        """A copy with M, F and the target of a component of AISI S100-16, Table K2.1.1-1.
+
+        An M that is left to the user stays so.
+        """
         name, found = find_component(component)
-        constants = {key: getattr(found, key) for key in FACTOR_STATISTICS}
+        constants = {
+            key: getattr(found, key) for key in FACTOR_STATISTICS if not math.isnan(getattr(self, key))
+        }
         target = self.connection_beta if found.connection else self.target_beta
         if name == THROUGH_FASTENED:
             if self != STANDARDS["aisi-s100-lrfd"]:
@@ -106,6 +120,15 @@ BORROWED_LOAD_RATIOS = {
     "nbr14762": "NBR 14762 states no load ratio. Santos et al. borrow Ln/Dn = 5 from AISI S100."
 }
 
+# Of a standard that is otherwise unchecked: the constants that were read in its text, and a sentence on it.
+PARTLY_CHECKED = {
+    "aisc360-lrfd": (
+        ("target_beta",),
+        "Its target β, Ln/Dn and Ω were read in the Commentary to AISC 360-22, B3. Cφ and VQ follow from the "
+        "statistics of dead and live load.",
+    )
+}
+
 STANDARDS: dict[str, Standard] = {
     "asce8-22": Standard(
         title="ASCE 8-22",
@@ -143,6 +166,19 @@ STANDARDS: dict[str, Standard] = {
         least_p_cov=0.065,
         target_beta=3.0,
         connection_beta=4.0,
+    ),
+    "aisc360-lrfd": _from_loads(
+        title="AISC 360 LRFD",
+        gamma_dead=1.2,
+        gamma_live=1.6,
+        live_to_dead=3,
+        m_mean=math.nan,
+        m_cov=math.nan,
+        target_beta=2.6,
+        connection_beta=4.0,
+        omega_times_phi=1.5,
+        source="ANSI/AISC 360-22, Commentary B3",
+        checked="unchecked",
     ),
     "nbr14762": _from_loads(
         title="NBR 14762",

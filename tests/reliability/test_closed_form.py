@@ -21,7 +21,11 @@ def test_phi_required(standard, n, mean, cov, phi):
     )
 
 
-@given(st.sampled_from(list(STANDARDS.values())), st.integers(3, 1000), st.floats(0.5, 2), st.floats(0, 0.5))
+# AISC 360 leaves M to its user.
+COMPLETE = STANDARDS | {"aisc360-lrfd": STANDARDS["aisc360-lrfd"].overridden(m_mean=1.1, m_cov=0.06)}
+
+
+@given(st.sampled_from(list(COMPLETE.values())), st.integers(3, 1000), st.floats(0.5, 2), st.floats(0, 0.5))
 def test_the_phi_required_gives_the_target(standard, n, mean, cov):
     sample = {"n": n, "p_mean": mean, "p_cov": cov, "standard": standard}
     assert beta0(phi=phi_required(**sample), **sample) == pytest.approx(standard.target_beta)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from betaphi.calibration import assess, factor
 from betaphi.errors import InputError
-from betaphi.reliability import STANDARDS, annex_d
+from betaphi.reliability import STANDARDS, annex_d, beta0
 
 
 @pytest.mark.parametrize(
@@ -54,6 +54,20 @@ def test_derived_presets(name, dead, live):
     assert (
         "not verified against the standard" in factor(n=9, mean=1, cov=0.1, standard=name).assumptions[0]
     ) == (name == "as-nzs4600")
+
+
+@pytest.mark.parametrize(("component", "beta"), [(None, 2.6), ("bolts", 4.0)])
+def test_aisc_360(component, beta):
+    r, given = 1 / 3, {"n": 3, "mean": 1.05, "cov": 0.04, "standard": "aisc360-lrfd", "component": component}
+    c_phi, VQ = (1.2 * r + 1.6) / (1.05 * r + 1), math.hypot(0.105 * r, 0.25) / (1.05 * r + 1)
+    phi = c_phi * 1.03 * 1.05 * math.exp(-beta * math.sqrt(0.06**2 + 0.05**2 + 5.7 * 0.04**2 + VQ**2))
+    found = factor(**given, constants={"m_mean": 1.03, "m_cov": 0.06})
+    assert (found.phi_required, found.omega_required) == pytest.approx((phi, 1.5 / phi))
+    for too_few in ({}, {"m_mean": 1.03}, {"m_cov": 0.06}):
+        with pytest.raises(InputError, match="no statistics of the material"):
+            factor(**given, constants=too_few)
+    with pytest.raises(InputError, match="no statistics of the material"):
+        beta0(n=9, p_mean=1, p_cov=0.1, phi=0.9, standard=STANDARDS["aisc360-lrfd"])
 
 
 def test_own_constants_win_over_the_component():
