@@ -71,9 +71,9 @@ def solve(delivery: Delivery, **arguments: Any) -> None:
 
 
 def _curves() -> str:
-    from ..resistance import CURVES
+    from ..resistance.rules.curves import LOCAL_CURVES
 
-    return f"The local curve: {', '.join(sorted(CURVES))}. By default s100-local."
+    return f"The local curve: {', '.join(sorted(LOCAL_CURVES))}. By default s100-local."
 
 
 @command(

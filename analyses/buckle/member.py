@@ -15,9 +15,10 @@ from ...inputs.members.section_rows import Case, named_section
 from ...inputs.settings_file import read_toml_or_json
 from ...inputs.validation import validate
 from ...inputs.values import StudyTable, one_of, one_or_several
-from ...resistance import CURVES, CentrelineSection, Hole, Span
+from ...resistance import CentrelineSection, Hole, Span
 from ...resistance.buckling.elastic import Compressed, Section, fitted_hole
 from ...resistance.buckling.global_modes import SPAN_FACTORS
+from ...resistance.rules.curves import LOCAL_CURVES
 from ...resistance.sections.holes import Corners, HoleShape
 from ..unit_systems import USUAL_E, UnitSystem
 
@@ -56,7 +57,7 @@ class BuckleKeys(StudyTable):
     nu: Annotated[float, Field(ge=0, lt=0.5)] = 0.3
     grade: str | None = None
     temperature: float | None = None
-    curve: Annotated[str, one_of("curve", CURVES)] = "s100-local"
+    curve: Annotated[str, one_of("curve", LOCAL_CURVES)] = "s100-local"
     inelastic_reserve: bool = False
     units: str = "mm"
 

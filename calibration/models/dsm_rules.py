@@ -28,6 +28,11 @@ def rule_assumptions(members: DsmMembers, rules: dict[str, Rule]) -> list[str]:
             if "global_strength" in symbols
             else f"The slenderness is {slenderness}."
         ]
+        if members.limit_state.is_global:
+            found[0] += (
+                f" The curve alone gives the strength in global buckling. Any "
+                f"loss to local buckling must be in {symbols['gross']}."
+            )
     else:
         absent = [mode for mode in ("global", "local", "distortional") if mode not in modes]
         found = [

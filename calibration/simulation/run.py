@@ -144,7 +144,10 @@ def simulate(
 def _load(study: Study, origin: Origin) -> Load:
     state = study.limit_state
     if not (isinstance(state, DsmLimitState) and state.strip_load):
-        raise origin.error(state.table, f"a {state.noun} cannot be simulated. Give a beam or a column.")
+        raise origin.error(
+            state.table,
+            f"a {state.noun} cannot be simulated from this table. Give the [section] of a beam or a column.",
+        )
     for name in ("database", "section", "material"):
         if not getattr(study, name):
             raise origin.error(name, "this table is missing. A simulation needs it; betaphi init writes one.")

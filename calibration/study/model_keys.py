@@ -3,15 +3,16 @@
 from dataclasses import fields
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from ...datasets.reading.read import Reading
 from ...errors import InputError
 from ...errors.messages import in_words
-from ...inputs.limit_states import DEFAULT_STATE, DSM_STATES, LIMIT_STATES
+from ...inputs.limit_states import DEFAULT_GLOBAL_STATE, DEFAULT_STATE, DSM_STATES, LIMIT_STATES
 from ...inputs.limit_states.direct_strength import LOCAL_LOADS, DsmLimitState
 from ...inputs.members.keys import RuleKeys
 from ...inputs.values import as_list
+from ...resistance.rules.curves import CURVES, DEFAULT_GLOBAL_FORM, FORMS
 from ..results.equation import CurveKeys
 from .search_keys import Search
 from .specimen_keys import SpecimenTables
@@ -25,6 +26,24 @@ _FOR_CURVES = ("section", "material", "member", *(one.table for one in DSM_STATE
 class ModelTables(SpecimenTables):
     models: Annotated[list[Model], Field(max_length=MOST_MODELS)] = []
     calibration: Search | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _usual_for_global_buckling(cls, content: Any) -> Any:
+        """A curve that is fitted to it has the Eurocode's form, and the standard's curves are its rivals."""
+        if not isinstance(content, dict) or not (state := _global_state(content)):
+            return content
+        if not _has(content, state.table, "member"):
+            content = content | {"member": {"load": state.name}}
+        search = content.get("calibration")
+        if not isinstance(search, dict) or _has(search, "equation"):
+            return content
+        # A factor that the search is given holds for them too.
+        fixed = {key: search[key] for key in ("phi", "gamma") if isinstance(search.get(key), int | float)}
+        return content | {
+            "calibration": {"form": DEFAULT_GLOBAL_FORM} | search,
+            "models": content.get("models") or [{"curve": name} | fixed for name in state.curves],
+        }
 
     @property
     def has_curves(self) -> bool:
@@ -88,6 +107,7 @@ class ModelTables(SpecimenTables):
             )
         if isinstance(state, DsmLimitState):
             self._check_rules(state)
+            self._check_kind_of_curves(state)
 
     def _check_rules(self, state: DsmLimitState) -> None:
         for curve in self.loaded_curves:
@@ -102,6 +122,47 @@ class ModelTables(SpecimenTables):
             if keys.hole_option not in (None, *state.hole_options):
                 raise ValueError(f"hole_option = {keys.hole_option} is not for {state.nouns}. Leave it out.")
 
+    def _check_kind_of_curves(self, state: DsmLimitState) -> None:
+        """Else a global curve would be taken for a local one, and that of AISI S100 be applied on top."""
+        search = self.calibration
+        named = [*(model.curve for model in self.models), search and search.local_curve]
+        named += [curve.local_curve for curve in self.loaded_curves]
+        forms = [one.form for one in (*self.loaded_curves, *([search, *search.candidates] if search else []))]
+        kinds = {name: CURVES[name].IS_GLOBAL for name in named if name}
+        kinds |= {model.label: False for model in self.models if model.dsm}
+        kinds |= {form: True for form in forms if FORMS[form].IS_GLOBAL}
+        name = next((name for name, is_global in kinds.items() if is_global != state.is_global), None)
+        if name and state.is_global:
+            raise InputError(
+                f"{name} is for local buckling, and {state.symbols['local']} is a global buckling load. "
+                f"Choose from: {', '.join(state.curves)}."
+            )
+        if name:
+            choices = [
+                f"{' and '.join(one.symbols.values())} of {one.nouns} with {{{one.table}}}"
+                for one in DSM_STATES.values()
+                if one.is_global
+            ]
+            raise InputError(
+                f"{name} is for global buckling, and these members are set up for the Direct Strength "
+                "Method, which has its own curve for that.",
+                advice=f"In their place, name {', or '.join(choices)}.",
+            )
+        if state.is_global and any(getattr(keys, "net_section_cap", None) for keys in self.rule_keys):
+            raise ValueError("net_section_cap is for a local curve. Leave it out.")
+
+
+def _global_state(content: dict[str, Any]) -> DsmLimitState | None:
+    """That of a study which is not yet checked. A form alone tells it, if nothing describes the members."""
+    member, search = content.get("member"), content.get("calibration")
+    load = member.get("load") if isinstance(member, dict) else None
+    for state in DSM_STATES.values():
+        if state.is_global and (load == state.name or _has(content, state.table)):
+            return state
+    form = FORMS.get(str(search.get("form"))) if isinstance(search, dict) else None
+    is_bare = not (_has(content, *_FOR_CURVES) or _has(search, "equation"))
+    return DEFAULT_GLOBAL_STATE if form and form.IS_GLOBAL and is_bare else None
+
 
 def is_of_fire_design(content: dict[str, Any]) -> bool:
     """Whether a study, not yet checked, judges or fits curves of the kind that Kruppa's criteria are for."""
@@ -110,6 +171,7 @@ def is_of_fire_design(content: dict[str, Any]) -> bool:
         _has(model, "curve", "dsm") or _curve_of(model) for model in content.get("models", [])
     )
     fits = _is_local_only(content) or _has(content.get("material"), "temperature")
+    fits = fits and not _global_state(content)
     return has_curves and fits and not _has(content.get("database"), "predict_only")
 
 

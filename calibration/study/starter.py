@@ -114,7 +114,7 @@ def init_study(
 
 def _loads(table: Table) -> dict[str, str]:
     """The columns from which the Direct Strength Method can start, by symbol; none if they are too few."""
-    for state in DSM_STATES.values():
+    for state in (one for one in DSM_STATES.values() if not one.is_global):
         with contextlib.suppress(InputError):
             found = state.columns_in(table, state.symbols.keys() - {"plastic", "gross_local"})
             if {*state.symbols_of("gross", "local")} <= found.keys():

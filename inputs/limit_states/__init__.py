@@ -8,12 +8,13 @@ from .bending import BENDING
 from .castellated import CASTELLATED
 from .compression import COMPRESSION
 from .direct_strength import DsmLimitState
+from .global_buckling import FLEXURAL_BUCKLING, LATERAL_TORSIONAL_BUCKLING
 from .interface import LimitState
 
 LIMIT_STATES: dict[str, LimitState] = {}
 # Those whose strength follows a curve. A study, an equation and the results name one as `load`.
 DSM_STATES: dict[str, DsmLimitState] = {}
-DEFAULT_STATE = BENDING
+DEFAULT_STATE, DEFAULT_GLOBAL_STATE = BENDING, FLEXURAL_BUCKLING
 LoadName = Annotated[str, one_of("load", DSM_STATES)]
 
 
@@ -23,7 +24,7 @@ def register(*states: LimitState) -> None:
     DSM_STATES.update({one.name: one for one in states if isinstance(one, DsmLimitState)})
 
 
-register(BENDING, COMPRESSION, CASTELLATED)
+register(BENDING, COMPRESSION, FLEXURAL_BUCKLING, LATERAL_TORSIONAL_BUCKLING, CASTELLATED)
 
 
 def state_of_loads(symbols: Collection[str]) -> DsmLimitState:

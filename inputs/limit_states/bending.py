@@ -1,7 +1,7 @@
 """Beams in bending, by the Direct Strength Method."""
 
 from ...datasets.units import MOMENT
-from ...resistance import CURVES
+from ...resistance.rules.curves import LOCAL_CURVES
 from ...resistance.rules.dsm import HOLE_OPTIONS
 from .direct_strength import DsmLimitState
 
@@ -21,7 +21,7 @@ BENDING = DsmLimitState(
         "gross_local": "Mcrlg",
     },
     strip_load="bending",
-    curves=CURVES,
+    curves=LOCAL_CURVES,
     takes_phi_of_curve=True,
     hole_options=tuple(HOLE_OPTIONS),
     idle_keys=frozenset(),

@@ -43,11 +43,13 @@ class DsmLimitState(LimitState):
 
     Without a `strip_load`, the database must give the loads. `curves` are the named ones that are meant for
     it. `idle_keys` are those of a member or a model that mean nothing for it.
+    One that `is_global` buckles as a whole. Its one curve stands where the local one does, with no other.
     """
 
     kind: str
     symbols: Mapping[str, str]
     strip_load: Load | None = None
+    is_global: bool = False
     curves: Collection[str] = ()
     takes_phi_of_curve: bool = False
     hole_options: tuple[int, ...] = (1, 2, 3, 4)
@@ -69,7 +71,7 @@ class DsmLimitState(LimitState):
     def notation(self, mode: str, modes: Collection[str], gross_buckling: bool = False) -> Notation:
         """Of the curve for one mode, where `modes` are all that are checked."""
         return Notation(
-            nominal=f"{self.letter}n" + mode[0] * (len(modes) > 1),
+            nominal=self.letter + ("b" if self.is_global else "n") + mode[0] * (len(modes) > 1),
             reference=self.symbols["global_strength" if mode == "local" and "global" in modes else "gross"],
             critical=self.symbols["gross_local" if gross_buckling and mode == "local" else mode],
             net=self.symbols.get("net", self.symbols["gross"]),
@@ -242,7 +244,8 @@ def _check_geometry(
     if not state.strip_load or not (tables.section or origin.study):
         raise origin.error(
             state.table,
-            f"the DSM curve needs each member's loads in {name}, such as {symbols} for {state.nouns}.",
+            f"the {'' if state.is_global else 'DSM '}curve needs each member's loads in {name}, such as "
+            f"{symbols} for {state.nouns}.",
             advice=f"Name their columns with {{{state.table}}}, or give your own {{calibration.equation}}.",
         )
     if not (tables.section and tables.material):
@@ -308,7 +311,8 @@ def _given_loads(state: DsmLimitState, database: Database, strengths: GivenStren
             f"No {state.symbols['net']} is given, so no {state.noun} is taken to have a hole and no cap acts."
         )
     values = {load: quantity.values[database.kept] for load, quantity in ({"net": gross} | given).items()}
-    return {"loads": MemberLoads(load=state.name, **values), "assumptions": assumptions}
+    loads = MemberLoads(load=state.name, is_global=state.is_global, **values)
+    return {"loads": loads, "assumptions": assumptions}
 
 
 def _check_needs(state: DsmLimitState, database: Database, needs: MemberNeeds, loads: MemberLoads) -> None:

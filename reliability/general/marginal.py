@@ -13,7 +13,7 @@ from ..gumbel import ROOT_TWO_PI
 
 # Standard normal values, from the median out to where a probability is about to underflow.
 _STEP = 0.05
-_OUTWARD = _STEP * np.arange(741)
+_OUTWARD: Array = _STEP * np.arange(741, dtype=np.float64)
 _NEAR = _OUTWARD[:161]
 # Of a quantile that is taken back through the distribution function, in standard deviations.
 _ROUND_TRIP = 1e-3
@@ -69,9 +69,10 @@ class Marginal:
     def _tabulate(self) -> None:
         """Finds the reach and the moments; and a spline, if scipy would search anew for every quantile."""
         is_slow = _has_slow_quantiles(self._parent)
+        outward = _NEAR if is_slow else _OUTWARD
         quartiles = self._quantiles(np.array([-0.6745, 0.6745]))
         (u_low, x_low), (u_high, x_high) = (
-            self._tail(side * (_NEAR if is_slow else _OUTWARD), float(np.ptp(quartiles))) for side in (-1, 1)
+            self._tail(side, float(np.ptp(quartiles))) for side in (-outward, outward)
         )
         self.reach = _STEP * (min(len(u_low), len(u_high)) - 1)
         if self.reach < _LEAST_REACH:

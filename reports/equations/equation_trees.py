@@ -87,8 +87,12 @@ class Trees:
         printed = self._curve.rounded(slope_decimals or SLOPE_DECIMALS).printed()
         ratio = ast.BinOp(ast.Name(RESULT), ast.Div(), ast.Name(symbols.reference))
         scale, with_hole = [ast.Name(RHO)] * self._is_scaled, f"for a {symbols.member} with a hole"
+        lines = curve_relations(printed, ratio, scale)
+        if own := self._curve.SYMBOL:
+            product = reduce(_times, [*scale, ast.Name(own), ast.Name(symbols.reference)])
+            lines = [Relation(ast.Name(RESULT), [product]), *curve_relations(printed, ast.Name(own))]
         return [
-            *curve_relations(printed, ratio, scale),
+            *lines,
             *[Relation(ast.Name(RHO), [self._product()])] * self._is_scaled,
             *[Relation(ast.Name(RESULT), [ast.Name(symbols.net)], with_hole, at_most=True)] * self._is_capped,
             Relation(ast.Name(LAMBDA), [self._slenderness(symbols)]),
@@ -105,13 +109,18 @@ class Trees:
         lam, factor = own["lam"], number_of(example.factor)
         branches, terms = self._curve.rounded(slope_decimals or SLOPE_DECIMALS).printed()
         formula, condition = branches[example.branch or 0]
-        product = [*[factor] * self._is_scaled, tree_of(formula, own), loads[symbols.reference]]
+        ratio, named = tree_of(formula, own), []
+        if symbol := self._curve.SYMBOL:
+            value = number_of(float(self._curve.ratio(example.terms["lam"])))
+            ratio, named = value, [Relation(ast.Name(symbol), [ratio, value] if example.branch else [value])]
+        product = [*[factor] * self._is_scaled, ratio, loads[symbols.reference]]
         slenderness, scale = self._slenderness(symbols), _with(self._product(), known | {LAMBDA: lam})
         # Such as 1.89 > 0.676, which shows the branch.
         placed = tree_of(condition, own) if condition.startswith("lam ") else lam
         return [
             Relation(ast.Name(LAMBDA), [slenderness, _with(slenderness, loads), placed]),
             *(Relation(ast.Name(name), [tree_of(text, own), own[name]]) for name, text in terms.items()),
+            *named,
             *[Relation(ast.Name(RHO), [scale, factor])] * bool(self.equation.factor),
             Relation(ast.Name(RESULT), [reduce(_times, product), result]),
         ]

@@ -62,7 +62,8 @@ def strength_curves(results: Results) -> Figure:
         reference, critical = mathematics(symbols.reference), mathematics(symbols.critical)
         axes.set(xlim=(0, None), ylim=(0, None))
         axes.set_xlabel(rf"Slenderness $\lambda = ({reference}/{critical})^{{0.5}}$", parse_math=True)
-        axes.set_ylabel(f"Strength / ${reference}$", parse_math=True)
+        chi = r"$\chi$ = " * bool(results.member and results.member.limit_state.is_global)
+        axes.set_ylabel(f"{chi}Strength / ${reference}$", parse_math=True)
     legend(figure, handles)
     return figure
 

@@ -71,6 +71,8 @@ class CurveForm(ABC):
     HAS_A_PLATEAU: ClassVar[bool] = True
     # Whether it is for the buckling of a whole member, and so has no place in the Direct Strength Method.
     IS_GLOBAL: ClassVar[bool] = False
+    # What its source calls Mn/My, if it has a name for that.
+    SYMBOL: ClassVar[str] = ""
 
     net_section_cap: bool = False
     phi: float = 0.9

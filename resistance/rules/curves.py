@@ -1,11 +1,12 @@
-"""The forms of curve that can be calibrated, and the published curves of local and distortional buckling."""
+"""The forms of curve that can be calibrated, and the published curves."""
 
+from .ayrton_perry_form import AyrtonPerryCurve
 from .curve_form import CurveForm
 from .power_form import Curve
 from .smooth_form import SmoothCurve
 
-FORMS: dict[str, type[CurveForm]] = {form.NAME: form for form in [Curve, SmoothCurve]}
-DEFAULT_FORM = Curve.NAME
+FORMS: dict[str, type[CurveForm]] = {form.NAME: form for form in [Curve, SmoothCurve, AyrtonPerryCurve]}
+DEFAULT_FORM, DEFAULT_GLOBAL_FORM = Curve.NAME, AyrtonPerryCurve.NAME
 
 
 def coefficient_symbols() -> dict[str, str]:
@@ -16,7 +17,7 @@ def coefficient_symbols() -> dict[str, str]:
 
 
 # Each keeps its printed slope, and so any step at λ0 that its source has.
-CURVES: dict[str, CurveForm] = {
+LOCAL_CURVES: dict[str, CurveForm] = {
     "asce8-22": Curve(
         a=1,
         b=0.20,
@@ -68,6 +69,19 @@ CURVES: dict[str, CurveForm] = {
         checked="text",
     ),
 }
+
+GLOBAL_CURVES: dict[str, CurveForm] = {
+    f"en1993-{name}": AyrtonPerryCurve(
+        alpha=alpha,
+        lambda0=0.2,
+        phi=1.0,
+        title=f"EN 1993-1-1 curve {name}",
+        source="EN 1993-1-1, 6.3",
+        checked="second-hand",
+    )
+    for name, alpha in {"a0": 0.13, "a": 0.21, "b": 0.34, "c": 0.49, "d": 0.76}.items()
+}
+CURVES = LOCAL_CURVES | GLOBAL_CURVES
 
 # By the kind of load. Holes enter these through a transition, not a cap.
 DISTORTIONAL_CURVES: dict[str, CurveForm] = {

@@ -49,6 +49,7 @@ class MemberLoads:
     `load` is "bending" or "compression"; any other has a local curve alone.
     `global_strength` is Mne or Pne, where that is known and the global buckling load is not.
     `gross_local` is the local buckling load of the section without its holes.
+    With `is_global`, the members have one curve, and `local` is the critical load of the whole member.
     """
 
     load: str
@@ -60,6 +61,7 @@ class MemberLoads:
     global_strength: Array | None = None
     plastic: Array | None = None
     gross_local: Array | None = None
+    is_global: bool = False
 
     @cached_property
     def has_hole(self) -> NDArray[np.bool_]:
@@ -145,9 +147,8 @@ class Rule:
         if self.inelastic_reserve:
             most = most + (1 - _MOST_STRAIN_RATIO**-2) * self._reserve(loads)
         yields = (nominal >= most) | (loads.has_hole & (nominal == loads.net))
-        mode = np.select(
-            [yields, overall == nominal, local == nominal], ["yield", "global", "local"], "distortional"
-        )
+        names = ["yield", "global", "global" if loads.is_global else "local"]
+        mode = np.select([yields, overall == nominal, local == nominal], names, "distortional")
         return Strength(
             nominal=nominal, global_strength=overall, local=local, distortional=distortional, mode=mode
         )

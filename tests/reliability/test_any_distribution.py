@@ -1,4 +1,4 @@
-"""Distributions by their own parameters, shifted and truncated. OpenTURNS and closed forms give the values."""
+"""Distributions by their own parameters, shifted and truncated. Against OpenTURNS and closed forms."""
 
 import json
 import math
