@@ -99,7 +99,7 @@ def test_every_setting_that_a_message_mentions_is_real_and_has_a_spelling(mentio
 
 @pytest.mark.parametrize(
     ("name", "kind", "without_a_flag"),
-    [("assess", AssessOptions, set()), ("calibrate", CalibrateOptions, {"gamma", "identical", "nominal"})],
+    [("assess", AssessOptions, set()), ("calibrate", CalibrateOptions, {"identical", "nominal"})],
 )
 def test_each_option_has_a_real_key_and_a_flag(name, kind, without_a_flag):
     for option, key in keys_of(kind).items():
