@@ -107,7 +107,10 @@ _SHARED_RULES = {
     "model_file": Flag(list[Path], "FILE", "A calibrated equation's .toml file. May be repeated."),
 }
 _LOADS = pairs(
-    "NAME=COLUMN", "For a DSM curve: the column of My, Mcrl, Py, Pne, Pcrl, ...", "--load", "Pcrl=P_local"
+    "NAME=COLUMN",
+    "For a curve: the column of My, Mcrl, Py, Pcrl, ...; or of Ny and Ncr.",
+    "--load",
+    "Pcrl=P_local",
 )
 _SHARED = {
     "Standard and criteria": _CONSTANTS
@@ -218,10 +221,12 @@ def assess(delivery: Delivery, **arguments: Any) -> None:
             "equation_unit": text("UNIT", "Of the equation's result, if not that of the tests."),
         }
         | _SHARED_MAIN,
-        "DSM curve": {
+        "Strength curve": {
             "loads": _LOADS,
             "mode": text("NAME", "The buckling mode: local (the default) or distortional."),
-            "form": text("NAME", "Of the curve: power (the default) or smooth."),
+            "form": text(
+                "NAME", "Of the curve: power (the default), smooth, or ayrton-perry for global buckling."
+            ),
             "gross_buckling": switch("Take λ from the section without its holes: Mcrlg or Pcrlg."),
             "factor": text("FORMULA", "Multiplies the curve, such as '1 - k * h**m'."),
         },

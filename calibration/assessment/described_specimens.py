@@ -8,6 +8,7 @@ from typing import Any, get_args
 import numpy as np
 
 from ...analyses.castellated import castellated_results
+from ...errors.messages import in_words
 from ...inputs.arrays import Array, Groups, with_gaps
 from ...inputs.database import Database
 from ...inputs.formula_functions import CURVE_FUNCTIONS
@@ -240,7 +241,7 @@ def _curve_assumptions(keys: SpecimenTables, models: list[Prediction]) -> list[s
     curves |= {model.name: model.rule.local for model in models if model.rule}
     for checked, how in HOW_CHECKED.items():
         if names := [name for name, curve in curves.items() if curve.checked == checked]:
-            found.append(f"The coefficients of {' and '.join(names)} {how}.")
+            found.append(f"The coefficients of {in_words(names)} {how}.")
     return found
 
 

@@ -13,9 +13,10 @@ from ..safety.interface import Sensitivity
 from ..specimens.variations import COVS_KEY, OVER_STRENGTH_KEY, Variations
 from .prediction import Prediction
 
+_NO_SCATTER = 1e-9
 _HOW = (
     "A column of the file does not follow the variables behind it: write it as a formula in them, or give "
-    "the COV with {standard.basic_covs}."
+    "their share of Vrt with {standard.basic_covs}."
 )
 
 
@@ -40,6 +41,9 @@ def check_sensitivity(name: str, sensitivity: Sensitivity, database: Database) -
                 file=database.table.path.name,
                 lines=database.lines[rows],
             )
+    # Where that is so for all of them, it is an error of `check_variables`.
+    if sensitivity.cov is not None and (rows := sensitivity.cov < _NO_SCATTER).any() and not rows.all():
+        database.warn(f"{name} changes with none of the basic variables there.", rows=rows, advice=_HOW)
 
 
 def check_variables(

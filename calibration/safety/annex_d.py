@@ -24,6 +24,7 @@ from .interface import (
     Case,
     Cell,
     Draws,
+    ResistanceModel,
     Rows,
     SafetyFormat,
     Sample,
@@ -52,6 +53,7 @@ class AnnexDFormat(SafetyFormat):
     TAKES = frozenset({"models.nominal", "simulated", "calibration", "partial_factors"})
     SYMBOL = "γM"
     DIVIDES = True
+    AXES = ("Predicted, rt", "Tested, re")
     USUAL_BOUNDS = (0.5, 1.0)
     GUESSES_FROM_STATISTICS = (Message("The mean was taken as b, and the COV as Vδ.", kind="note"),)
 
@@ -148,6 +150,12 @@ class AnnexDFormat(SafetyFormat):
 
         with np.errstate(all="ignore"):
             return np.nan_to_num(np.array(list(map(of_group, groups))))
+
+    def resistance_model(self, found: Factors) -> ResistanceModel | None:
+        own = _evaluation(found)
+        if not own.k_dn:
+            return None
+        return ResistanceModel(own.b, own.v_delta, own.k_dn / en1990.K_D_INFINITE, own.v_rt, own.nominal)
 
     def intervals(self, found: Assessment, draws: Draws) -> dict[str, Any]:
         """Of b and Vδ. As in the other format, the allowance for the number of tests stays as it is."""

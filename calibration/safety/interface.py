@@ -108,6 +108,20 @@ class Sample:
         )
 
 
+class ResistanceModel(NamedTuple):
+    """What a format makes of one model's tests, for a calibration under the loads.
+
+    `scatter` is the COV of the model's error, and `widening` allows for the number of tests behind it.
+    `cov` is from the basic variables, and `nominal` is over the prediction. `bias` is the format's own mean.
+    """
+
+    bias: float
+    scatter: float
+    widening: float
+    cov: float
+    nominal: float
+
+
 class Draws(Protocol):
     """The 95% interval on a statistic of one sample. With `weights`, the mean is the weighted one."""
 
@@ -193,6 +207,8 @@ class SafetyFormat(ABC):
     # The factor in prose, and whether it divides the resistance.
     SYMBOL: ClassVar[str]
     DIVIDES: ClassVar[bool] = False
+    # The names of the two strengths, on a figure's axes.
+    AXES: ClassVar[tuple[str, str]] = ("Predicted", "Tested")
     # The bounds of φ in a search that gives none.
     USUAL_BOUNDS: ClassVar[tuple[float, float]] = (0.5, 0.95)
     # What it must guess where it has only n, the mean and the COV.
@@ -292,6 +308,10 @@ class SafetyFormat(ABC):
     def margin(self, found: Factors) -> float:
         """It is negative where the factor is not enough, whatever the other criteria say."""
         return (found.phi_required or 0) / found.phi - 1
+
+    def resistance_model(self, found: Factors) -> ResistanceModel | None:
+        """Of a format that takes `partial_factors`. None if the tests give no design value."""
+        return None
 
     def intervals(self, found: Assessment, draws: Draws) -> dict[str, Any]:
         """The keys of `Intervals` that it adds to the mean and the COV."""

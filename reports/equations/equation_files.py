@@ -83,7 +83,10 @@ def latex(equation: Equation, slope_decimals: int | None, safety: SafetyFormat =
         *words.remarks(equation),
         *words.validity(equation),
     ]
-    return "\n".join([*pieces, *(latex_escaped(one_line(one)) for one in sentences), ""])
+    factor, *others = (latex_escaped(one_line(one)) for one in sentences)
+    if subscript := safety.SYMBOL[1:]:
+        factor = factor.replace(f" ${subscript} =", rf"_{{\text{{{subscript}}}}}$ =")
+    return "\n".join([*pieces, factor, *others, ""])
 
 
 def excel(equation: Equation, safety: SafetyFormat = USUAL_SAFETY) -> str:

@@ -140,6 +140,9 @@ def _statistics(results: Results, calibrations: list[Calibration]) -> Table:
         for model, title, validation in _validations(calibrations)
     }
     note = "Each specimen is judged as in the verdict, with the factor of its own refit."
+    groups = [group for _, _, validation in _validations(calibrations) for group in validation.groups]
+    if any(one.name == "gamma_by_mean" for group in groups for one in group.criteria):
+        note += " In γM*, b counts only up to the mean of P."
     return listing(bands, ("Model, group",), "The statistics of the cross-validated P.", note)
 
 

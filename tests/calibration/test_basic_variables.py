@@ -93,6 +93,14 @@ def test_a_curve_on_given_loads():
         assert found == pytest.approx(np.hypot(0.05 * (1 - slope), 0.03 * slope), rel=1e-4)
 
 
+def test_given_loads_can_follow_the_thickness_through_a_column_of_ones():
+    data = pd.DataFrame({"Pt": [99, 80, 66, 45], "Py": 100, "Pcrl": [400, 100, 50, 20]})
+    found, slope = curve(
+        data, {"dt": 0.03}, columns={"dt": "1"}, forces={"Py": "Py * dt", "Pcrl": "Pcrl * dt**3"}
+    )
+    assert found == pytest.approx(0.03 * (1 + 2 * slope), rel=1e-4)
+
+
 def test_a_curve_on_the_loads_of_thin_square_tubes():
     """Py is in proportion to t, and Pcrl to t³."""
     data = pd.DataFrame({"Pt (kN)": [100, 105, 110, 115], "f": [300, 350, 400, 450]})
@@ -108,6 +116,11 @@ def test_a_curve_on_the_loads_of_thin_square_tubes():
 def test_a_model_may_lack_what_another_has():
     results = judged(["full = t**2 * sqrt(fy)", "short = 19 * t**2"])
     assert any("No prediction of short depends on fy" in one for one in results.warnings)
+
+
+def test_a_column_that_hides_the_variables_is_noticed():
+    results = judged("Pn * min(1, t / 2.5)", {"t": 0.03})
+    assert any("lines 3, 4" in one and "none of the basic variables" in one for one in results.warnings)
 
 
 def test_a_nominal_prediction_has_its_own_over_strength():
