@@ -11,10 +11,10 @@ from ...errors import InputError, suggest
 from ...errors.origin import Origin
 from ...inputs.values import WHOLE_DATABASE
 from ...reliability.codes.closed_form import FEWEST_TESTS
-from ...reliability.codes.en1990 import K_D_INFINITE
 from ...reliability.distributions import Array, Lognormal
 from ...reliability.statistics import mean_and_cov
 from ..results.study_results import Results
+from ..safety import safety_of
 from ..study.partial_factor_keys import ModeKeys, fractile_of
 
 
@@ -49,29 +49,30 @@ def resistance_of(mode: ModeKeys, results: Results, origin: Origin, key: str) ->
 
 
 def _from_tests(results: Results, model: str, group: str) -> Resistance:
-    """R and its nominal value are Annex D's, so that γM and γM* divide the same resistance.
+    """R and its nominal value are the safety format's, so that γM and γM* divide the same resistance.
 
     The median of ΘR is that of P, and not the slope b, which the strongest specimens decide. With few tests
     the next P follows Student's t; the lognormal is widened to have the same design value.
     """
     found = results.assessment(model, group)
-    own = found.annex_d
+    if found.mixed_phi:
+        raise InputError(f"the factor of {model} differs within this group. Choose a group that has one.")
+    own = safety_of(results.standard).resistance_model(found)
     ratios, is_validated, warnings = _honest_ratios(results, model, group)
-    if not (own and own.k_dn and own.gamma_m_star) or len(ratios) < FEWEST_TESTS:
+    if not (own and found.gamma_required) or len(ratios) < FEWEST_TESTS:
         raise InputError(f"{len(ratios)} tests give no design value. Add tests, or choose a larger group.")
-    logarithms, widening = np.log(ratios), own.k_dn / K_D_INFINITE
-    scatter = math.sqrt(math.log1p(own.v_delta**2))
+    logarithms, scatter = np.log(ratios), math.sqrt(math.log1p(own.scatter**2))
     if is_validated:
         scatter = max(scatter, float(logarithms.std(ddof=1)))
-    mu, sigma = logarithms.mean(), widening * scatter
+    mu, sigma = logarithms.mean(), own.widening * scatter
     if simulation := found.simulation_factor:
         S = lognormal(simulation.mean, math.sqrt(simulation.variance))
         mu, sigma = mu + S.mu, np.hypot(sigma, S.sigma)
     mean, std = map(float, Lognormal(mu, np.asarray(sigma)).moments())
     tests = dict(zip(("mean", "cov"), map(float, mean_and_cov(ratios)), strict=True))
     tests |= {"model": model, "group": group, "n": len(ratios), "cross_validated": is_validated}
-    tests |= {"widening": widening, "b": own.b, "gamma_m_star": own.gamma_m_star}
-    return Resistance(theta=(mean, std / mean), cov=own.v_rt, r_k=own.nominal, tests=tests, warnings=warnings)
+    tests |= {"widening": own.widening, "b": own.bias, "gamma_m_star": found.gamma_required}
+    return Resistance(theta=(mean, std / mean), cov=own.cov, r_k=own.nominal, tests=tests, warnings=warnings)
 
 
 def _honest_ratios(results: Results, model: str, group: str) -> tuple[Array, bool, list[str]]:

@@ -12,10 +12,9 @@ from ...inputs.values import (
     WHOLE_DATABASE,
     Name,
 )
-from ...reliability.codes.en1990 import EN1990
 from ...reliability.loads import SIMULATION
 from ..results.study_results import Heading
-from ..safety import SafetyFormat
+from ..safety import FORMATS, SafetyFormat
 from .model_keys import ModelTables, is_of_fire_design
 from .partial_factor_keys import PartialFactorKeys
 from .search_keys import SUGGESTED
@@ -48,11 +47,13 @@ class Study(ModelTables, Heading):
 
     @model_validator(mode="before")
     @classmethod
-    def _partial_factors_are_the_eurocodes(cls, content: Any) -> Any:
+    def _partial_factors_choose_the_standard(cls, content: Any) -> Any:
+        """Unless it is named, it is the first that takes them."""
         standard = content.get("standard", {})
         if "partial_factors" not in content or not isinstance(standard, dict):
             return content
-        return content | {"standard": {"name": EN1990} | standard}
+        name = next(name for kind in FORMATS if kind.takes("partial_factors") for name in kind.TITLES)
+        return content | {"standard": {"name": name} | standard}
 
     @model_validator(mode="before")
     @classmethod

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from ...errors import NoSolutionError
 from ..distributions import Array
 from .factored_state import Indices
 
@@ -15,6 +16,7 @@ _RANDOM_STARTS, _SEED = 20, 1
 # So that the optimiser's own tolerance leaves no β below the floor.
 _ABOVE_THE_FLOOR = 1e-7
 _SAME_PENALTY = 1e-7
+_HOPELESS = -50.0
 DECIMALS = 2
 
 
@@ -63,7 +65,10 @@ class DesignRule:
 
 @dataclass(frozen=True, kw_only=True)
 class FactorSearch:
-    """`form` gives every situation's β from its z. A fixed factor has `low` equal to `high`."""
+    """`form` gives every situation's β from its z, or raises NoSolutionError.
+
+    A fixed factor has `low` equal to `high`.
+    """
 
     rule: DesignRule
     form: Callable[[Array], Indices]
@@ -119,7 +124,11 @@ class FactorSearch:
         def swept(values: tuple[float, ...]) -> tuple[Array, Array]:
             """β, and its derivatives as [situation, free factor]."""
             factors = whole(values)
-            beta, slope = self.form(self.rule.strength(factors))
+            try:
+                beta, slope = self.form(self.rule.strength(factors))
+            except NoSolutionError:
+                # A trial step far too long: the optimiser draws back. If it ends here, `best` fails.
+                beta, slope = np.full(len(self.weights), _HOPELESS), np.zeros(len(self.weights))
             return beta, slope[:, None] * (self.rule.elasticity(factors) / factors)[:, free]
 
         def objective(values: Array) -> tuple[float, Array]:

@@ -14,7 +14,7 @@ def _counted(count: int, noun: str) -> str:
 
 
 def situations_sentence(found: PartialFactors) -> str:
-    floor = f", and at least {show.exact(found.floor_beta)}" if found.floor_beta else ""
+    floor = f", floor {show.exact(found.floor_beta)}" if found.floor_beta else ""
     return (
         f"{_counted(len(found.situations), 'design situation')}: {_counted(len(found.modes), 'mode')}, "
         f"{_counted(len(found.loads), 'load')}. Eq. {found.equation} of EN 1990, target β = "

@@ -103,6 +103,14 @@ def test_psi_0_is_recovered_where_it_governs(run):
     assert found.factor("psi_0", "wind").after == pytest.approx(0.83, abs=1e-4)
 
 
+def test_very_wide_bounds_give_the_same_factors(run):
+    narrow, wide = (
+        run(gamma_G=free(1.35, *ends), gamma_Q=free(1.5, *ends), target_beta=1.0, a_Q_steps=10).free
+        for ends in ((0.4, 2.5), (0.01, 10))
+    )
+    assert [one.after for one in wide] == pytest.approx([one.after for one in narrow], abs=1e-3)
+
+
 def test_a_factor_on_its_bound_is_warned_of(study):
     results = run_study(study(gamma_Q=free(1.5, 1.0, 1.4)))
     assert results.warnings == ["γQ = 1.4 sits on its bound. Wider bounds may bring β nearer to the target."]
