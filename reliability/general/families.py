@@ -46,7 +46,10 @@ def _as_built_in(name: str) -> Callable[..., tuple[float, ...]]:
 
 def _frechet_of_moments(mean: float, std: float, low: float) -> tuple[float, float]:
     wanted = math.log1p((std / (mean - low)) ** 2)
-    inverse: Any = brentq(lambda t: gammaln(1 - 2 * t) - 2 * gammaln(1 - t) - wanted, 0, 0.5 - 1e-15)
+    # A narrow one is all but a Gumbel, and round-off would swamp the search.
+    inverse: Any = math.sqrt(6 * wanted) / math.pi
+    if inverse > 1e-5:
+        inverse = brentq(lambda t: gammaln(1 - 2 * t) - 2 * gammaln(1 - t) - wanted, 0, 0.5 - 1e-15)
     return 1 / inverse, (mean - low) / math.gamma(1 - inverse)
 
 

@@ -92,6 +92,7 @@ def test_parameters_that_follow_from_moments_give_them_back(mean, cov, xi):
     [
         (own("frechet", shape=1.5, scale=1), 1e20, -30 * math.log(10)),
         (own("gev", xi=0.1, location=0, scale=1), 990, -10 * math.log(100)),
+        (moments("frechet", 1, 1e-8), 1 + 1e-7, -10 * math.pi / 6**0.5 - np.euler_gamma),
         (own("scipy.cauchy"), 1e12, -math.log(math.pi * 1e12)),
         (moments("normal", 0, 1, truncate_below=10), 15, log_ndtr(-15) - log_ndtr(-10)),
         (moments("normal", 0, 1, truncate_above=12.1), 12, math.log(math.erfc(12 / 2**0.5) / 2 - 5.28e-34)),
