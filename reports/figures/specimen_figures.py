@@ -12,6 +12,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 from ...calibration.results.equation import SLENDERNESS
 from ...calibration.results.specimen_results import CurvePoints, ModelResult
 from ...calibration.results.study_results import PREDICTED, Results, Trend
+from ...calibration.safety import safety_of
 from ..words.phrases import notation, quantity, with_unit
 from .figure_style import (
     ACCENT,
@@ -100,7 +101,8 @@ def tested_against_predicted(results: Results, models: Sequence[ModelResult]) ->
     for name in "xy":
         _few_ticks(all_axes[0], name, high / low if is_wide else 0, len(models))
     label_edges(
-        all_axes, *(fitted(with_unit(name, results.unit), PANEL_TITLE) for name in ("Predicted", "Tested"))
+        all_axes,
+        *(fitted(with_unit(name, results.unit), PANEL_TITLE) for name in safety_of(results.standard).AXES),
     )
     legend(figure, handles)
     return figure
