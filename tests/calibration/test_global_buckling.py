@@ -105,6 +105,14 @@ def test_beams_in_a_study(tmp_path):
     assert not any(one.kruppa and one.kruppa.required for one in results.assessments)
 
 
+def test_a_search_for_a_term_does_not_try_it_on_a_local_curve():
+    """Although it would fit these best."""
+    data = COLUMNS.assign(N=EXACT * np.resize([1.001, 0.999], len(LAM)), r=np.resize([1, 2, 3], len(LAM)))
+    search = {"suggest": True, "variables": ["r"], "objective": "scatter", "folds": 3, "tables": None}
+    found = fitted(data, loads={"Py": "Ny", "Pcrl": "Ncr"}, **search).suggestion
+    assert found.path and {step.form for step in found.path} <= {"power", "smooth"}
+
+
 DSM, OWN = {"Py": "Ny", "Pcrl": "Ncr", "Pcre": "Ncr"}, {"Ny": "Ny", "Ncr": "Ncr"}
 
 

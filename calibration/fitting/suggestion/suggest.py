@@ -142,7 +142,8 @@ def _pieces(inputs: FitInputs, own: Trial, variables: list[Variable]) -> Pieces:
         has_transition = members.loads.has_hole.any() and keys.rule_with().transition(keys.mode, keys.load)
         is_open = plan.has_usual_curve and not (plan.per_group or search.inelastic_reserve or has_transition)
         if is_open and "form" not in search.model_fields_set:
-            plans += [plans[0].in_form(form) for form in FORMS if form != plan.form]
+            others = [name for name, form in FORMS.items() if name != plan.form and not form.IS_GLOBAL]
+            plans += [plans[0].in_form(name) for name in others]
     bases = [inputs.trial(one) for one in plans]
     # Only for a single curve, with no factor in λ, is it known that the product falls with λ.
     is_plain = not (plan.per_group or any(SLENDERNESS in words_in(text) for text in plan.texts))
