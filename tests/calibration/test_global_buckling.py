@@ -107,9 +107,9 @@ def test_beams_in_a_study(tmp_path):
 
 def test_a_search_for_a_term_does_not_try_it_on_a_local_curve():
     """Although it would fit these best."""
-    data = COLUMNS.assign(N=EXACT * np.resize([1.001, 0.999], len(LAM)), r=np.resize([1, 2, 3], len(LAM)))
+    data = pd.concat([COLUMNS.assign(N=EXACT * share, r=r) for r, share in ((1, 1.001), (2, 0.999))])
     search = {"suggest": True, "variables": ["r"], "objective": "scatter", "folds": 3, "tables": None}
-    found = fitted(data, loads={"Py": "Ny", "Pcrl": "Ncr"}, **search).suggestion
+    found = fitted(data.reset_index(drop=True), loads={"Py": "Ny", "Pcrl": "Ncr"}, **search).suggestion
     assert found.path and {step.form for step in found.path} <= {"power", "smooth"}
 
 
