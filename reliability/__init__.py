@@ -6,7 +6,7 @@ limit state of a designed member, and general/ any other limit state. The files 
 
 from .codes.closed_form import beta0, phi_required
 from .codes.components import COMPONENTS, Component
-from .codes.en1990 import AnnexD, annex_d
+from .codes.en1990 import AnnexD, Fractiles, annex_d
 from .codes.kruppa import kruppa_criteria
 from .codes.simulation_factor import SimulationFactor
 from .codes.standards import STANDARDS, Standard
@@ -29,6 +29,7 @@ __all__ = [
     "DesignSituation",
     "Fit",
     "Fits",
+    "Fractiles",
     "Load",
     "MemberForm",
     "MemberReliability",

@@ -16,7 +16,8 @@ _LEAST_OVER_STRENGTH, _MOST_OVER_STRENGTH = 0.5, 2
 
 def _over_strength(value: Any) -> Any:
     is_named = isinstance(value, Mapping)
-    for one in value.values() if is_named and value else [value]:
+    numbers: list[Any] = [*value.values()] if is_named and value else [value]
+    for one in numbers:
         if not (is_number(one) and _LEAST_OVER_STRENGTH <= one <= _MOST_OVER_STRENGTH):
             raise ValueError(
                 f"found {one!r}. Give mean over nominal, from {_LEAST_OVER_STRENGTH} to "

@@ -17,7 +17,7 @@ from ...reliability import STANDARDS, Standard, beta0, phi_required
 from ...reliability.codes.closed_form import beta0_steps, greatest_phi, sample_correction
 from ...reliability.codes.components import FACTOR_STATISTICS, THROUGH_FASTENED, find_component
 from ...reliability.codes.criterion import Criterion
-from ...reliability.codes.standards import BORROWED_LOAD_RATIOS, HOW_CHECKED
+from ...reliability.codes.standards import BORROWED_LOAD_RATIOS, HOW_CHECKED, PARTLY_CHECKED
 from ...reliability.statistics import mean_and_cov
 from ...result_base import digits
 from ...result_base.digits import beside_limit, exact, fixed, rounded_down, rounded_up
@@ -211,10 +211,13 @@ class Beta0Format(SafetyFormat):
         found, name, given = [], self.standard.name, self.standard.overridden
         if how := HOW_CHECKED.get(self.checked):
             found.append(f"The constants of {self.title} {how}. The study can override each of them.")
+        if name in PARTLY_CHECKED:
+            found.append(PARTLY_CHECKED[name][1])
         if name in BORROWED_LOAD_RATIOS and "live_to_dead" not in given:
             found.append(BORROWED_LOAD_RATIOS[name])
         if self.standard.component:
-            found.append(f"M and F are those of AISI S100-16, Table K2.1.1-1, for {self.standard.component}.")
+            own = "F is that" if {"m_mean", "m_cov"} <= {*given} else "M and F are those"
+            found.append(f"{own} of AISI S100-16, Table K2.1.1-1, for {self.standard.component}.")
         elif {*FACTOR_STATISTICS, "target_beta"}.isdisjoint(given):
             found.append(
                 "M, F and the target β are those of a member. A connection needs its own: name its component."
@@ -352,6 +355,8 @@ class Beta0Format(SafetyFormat):
                 return "given by the study"
             if key in ("c_phi", "q_cov") and _LOAD_KEYS.intersection(given):
                 return "from the study's loads"
+            if key in PARTLY_CHECKED.get(self.standard.name, [()])[0]:
+                return _CHECKED["text"]
             is_tabled = self.standard.component and key in FACTOR_STATISTICS
             return "AISI S100-16, Table K2.1.1-1" if is_tabled else _CHECKED[constants.checked]
 

@@ -198,7 +198,7 @@ def annex_d_from_statistics(
     """
     v_rt, error = positive("v_rt", v_rt, zero_allowed=True), simulation or NO_ERROR
     own = Evaluation(n=n, v_rt=v_rt, nominal=nominal, simulation=simulation, fractiles=fractiles)
-    mean_nominal, mean_v_rt = float(np.mean(nominal)), math.sqrt(np.mean(v_rt**2))
+    mean_nominal, mean_v_rt = float(positive("nominal", nominal).mean()), math.sqrt(np.mean(v_rt**2))
     v_delta, (k_n, k_dn) = max(v_delta, fractiles.known_v_delta or 0), fractiles.factors(n)
     characteristic = mean_nominal / float(own.over_characteristic(b, v_delta))
     design = None if k_dn is None else mean_nominal / float(own.over_design(b, v_delta))
