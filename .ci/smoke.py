@@ -11,6 +11,7 @@ import zipfile
 from pathlib import Path
 
 import docx
+import numpy as np
 import pandas as pd
 import pytest
 import xlwt
@@ -120,6 +121,14 @@ def test_calibrate_on_workers_and_every_format():
         assert Path("out", name).read_bytes().startswith(start), name
     assert b"STDEV" in zipfile.ZipFile("out/results.xlsx").read("xl/worksheets/sheet1.xml")
     assert len(list(Path("out/equations").iterdir())) == 4
+
+
+def test_a_term_is_suggested():
+    x = np.linspace(0.5, 2, 40)
+    frame = pd.DataFrame({"x": x, "M": x**0.3 * np.random.default_rng(0).lognormal(0, 0.04, 40), "one": 1})
+    options = {"equation": "k * one", "coefficients": {"k": (0.5, 2)}, "variables": "x", "quick": True}
+    found = package.calibrate(frame, tested="M", suggest=True, folds=4, **options).suggestion
+    assert found.chosen == 2 and found.floor == pytest.approx(0.04, rel=0.4)
 
 
 def test_the_demo_and_its_report_from_the_results():

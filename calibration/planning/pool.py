@@ -74,7 +74,14 @@ class Mechanics:
 
         screened = replace(needs, screens=(screen, *needs.screens))
         table = as_table(members.columns)
-        return prepare_specimens(table, keys, screened, self.reader.origin, self.progress, self._solved)
+        try:
+            return prepare_specimens(table, keys, screened, self.reader.origin, self.progress, self._solved)
+        except InputError as error:
+            # The equation is a model only here, and what it lacks is a column of the plan.
+            if not str(error.messages[0].setting).startswith("models"):
+                raise
+            problem = f"the fitted equation needs a column that is not here: {error.messages[0].text}"
+            raise self.reader.origin.error("plan.columns", problem) from None
 
     def tried(self, members: Candidates) -> Candidates:
         """With their slenderness, or their faults."""

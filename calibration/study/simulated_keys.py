@@ -20,7 +20,8 @@ VALIDATIONS: dict[str, dict[str, Any]] = {
         "n": 30,
         "source": "betaphi simulate against tests on pin-ended lean duplex tube columns at room temperature, "
         "by Theofanous and Gardner (2009) and Huang and Young (2013), as compiled by others. No beam, open "
-        "section or member with holes is among them",
+        "section or member with holes is among them. Its bias and its scatter nearly cancel, so it adds no "
+        "margin of safety",
     }
 }
 _FIGURES = ("mean", "cov", "n")

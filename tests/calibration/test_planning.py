@@ -374,3 +374,11 @@ def test_the_manuals_example_is_a_study_with_a_plan(tmp_path):
     assert {*result.columns["section"]} <= {
         f"60x90x{t}" for t in (1.5, 2, 2.5, 3, 4, 5)
     } and result.next_study
+
+
+def test_a_column_that_the_fitted_equation_needs_is_asked_of_the_plan(study):
+    rng = np.random.default_rng(0)
+    tests = with_strengths(at_random(rng, 40), rng).assign(z=rng.uniform(1, 2, 40))
+    search = '[calibration]\nequation = "C * w * t * z"\ncoefficients = { C = [0.01, 2] }\nphi = [0.05, 1]\n'
+    with pytest.raises(InputError, match=r"plan.columns: the fitted equation needs a column.*'z'"):
+        betaphi.plan(study(DATABASE + PLATES + search, "members = 5", tests=tests))

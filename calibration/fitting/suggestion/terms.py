@@ -11,6 +11,7 @@ import numpy as np
 from ....datasets.formulas.compiled import numeric_formula
 from ....datasets.formulas.functions import FUNCTIONS
 from ....datasets.formulas.parser import parse_formula
+from ....datasets.formulas.writing import Binding, Writer
 from ....inputs.arrays import Array
 from ....inputs.limit_states.member_variables import Effect
 from ....resistance.rules.curve_form import CurveForm
@@ -72,10 +73,13 @@ def terms_in(variable: Variable, slenderness: Array | None) -> Iterator[Term]:
     text, argument = _scaled(variable, 1 if 0.1 < size < 10 else 10.0 ** math.ceil(math.log10(size)))
     for power, form in _POLYNOMIALS.items():
         if power == 1 or (variable.least >= 0 and not has_two_values):
-            shape = argument**power
+            shape, written = (
+                argument**power,
+                Writer().write(parse_formula(form.format(x=text)).tree, Binding.PRODUCT),
+            )
             down, up = (_rounded_down(one / np.abs(shape).max()) for one in (1 - _LEAST, _MOST - 1))
             bounds = _signed(-down, up if values.min() >= 0 else down, effect)
-            yield Term(variable, f"(1 + {_PLACE} * {form.format(x=text)})", argument, shape, bounds)
+            yield Term(variable, f"(1 + {_PLACE} * {written})", argument, shape, bounds)
 
 
 @dataclass(frozen=True)
