@@ -25,14 +25,19 @@ def quantities(predictor: Predictor, rule_slenderness: Array | None = None) -> d
     for formula in predictor.formulas:
         numbers = {name: one for name, one in formula.inputs.items() if name not in formula.split.conditions}
         found = found | numbers | _quotients(formula, formula.inputs) | found
-    members = predictor.members
+    if not ((members := predictor.members) and predictor.curve):
+        return found
     # Its λ knows no hole, so nothing else would limit that.
-    if members and predictor.curve and predictor.curve.gross_buckling:
-        by_loads = {members.net_share: members.loads.net / members.loads.gross}
-        found = (
-            found | ({HOLE_SHARE: members.variables[HOLE_SHARE]} if members.variables else by_loads) | found
-        )
-    return found
+    if predictor.curve.gross_buckling and members.variables:
+        found.setdefault(HOLE_SHARE, members.variables[HOLE_SHARE])
+    elif predictor.curve.gross_buckling:
+        found.setdefault(members.net_share, members.loads.net / members.loads.gross)
+    # A curve takes its loads in any unit, so only their quotients have a range.
+    divided = {
+        name.id for one in predictor.formulas for ratio in one.split.ratios.values() for name in ratio.names
+    }
+    loads = divided & {*members.limit_state.symbols.values()}
+    return {name: values for name, values in found.items() if name not in loads}
 
 
 def ranges(values: Mapping[str, Array], rows: Mask) -> list[Range]:

@@ -71,7 +71,8 @@ class Trees:
     @property
     def spellings(self) -> dict[str, str]:
         """Of the names that are betaphi's own."""
-        own = {LAMBDA: "λ", RHO: "ρ", RESULT: self.result_symbol} | {load: load for load in self.loads}
+        loads = [*self.loads, *([self.symbols.net] if self.symbols else [])]
+        own = {LAMBDA: "λ", RHO: "ρ", RESULT: self.result_symbol} | {load: load for load in loads}
         return own | self.variables
 
     @property

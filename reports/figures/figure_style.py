@@ -149,15 +149,16 @@ def scatter(axes: Axes, results: Results, x: Sequence[float | None], y: Sequence
 
 
 def _series(results: Results) -> list[tuple[str, list[int]]]:
-    """The study's groups if each specimen can have one marker of its own, else the whole database."""
+    """The study's groups if each specimen can have one marker of its own; else its sources, or the whole."""
     *named, whole = results.groups
-    series = [(group.name, group.rows) for group in named]
-    placed = [row for group in named for row in group.rows]
-    if rest := sorted(set(whole.rows) - set(placed)):
-        series.append(("in no group", rest))
-    if not named or len(placed) > len(set(placed)) or len(series) > len(_POINTS):
-        return [("specimens", whole.rows)]
-    return series
+    for parts, others in ((named, "in no group"), (results.simulated, "tests")):
+        series = [(one.name, one.rows) for one in parts]
+        placed = [row for one in parts for row in one.rows]
+        if rest := sorted(set(whole.rows) - set(placed)):
+            series.append((others, rest))
+        if parts and len(placed) == len(set(placed)) and len(series) <= len(_POINTS):
+            return series
+    return [("specimens", whole.rows)]
 
 
 def legend(figure: Figure, handles: Sequence[Artist]) -> None:
