@@ -1,7 +1,7 @@
 """The specimens again, with their basic variables changed: a little, for a slope, or to nominal values."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
@@ -23,6 +23,7 @@ _Other = TypeVar("_Other")
 COVS_KEY, OVER_STRENGTH_KEY = "standard.basic_variables", "standard.over_strength"
 # In the logarithm of a variable. The finite strips find a load too roughly for so small a step.
 _STEP, _STEP_OF_THE_STRIPS = 1e-6, -0.01
+_ROUND_OFF = 1e-12
 # A slope is ∂ln g/∂ln X. Two sides that differ by more than at any kink lie across a jump.
 _MOST_KINK, _MOST_SLOPE, _NO_SLOPE = 5, 1e3, 1e-7
 # The loads that are in proportion to each property of the steel, and its power in the members' variables.
@@ -51,7 +52,7 @@ class Variations(Generic[_Case]):
 
     def sensitivity(self, ratios: Array, ratios_of: Callable[[_Case], Array]) -> Sensitivity:
         """Vrt² = Σ(∂g/∂Xi·σi/g)², and rn/rt. They are NaN where g has no slope, or no nominal value."""
-        squares = [(cov * self._slope(name, ratios, ratios_of)) ** 2 for name, cov in self.covs.items()]
+        squares = [(cov * self.slope(name, ratios, ratios_of)) ** 2 for name, cov in self.covs.items()]
         with np.errstate(all="ignore"):
             share = None if self.nominal is None else ratios / ratios_of(self.nominal)
             return Sensitivity(
@@ -61,10 +62,10 @@ class Variations(Generic[_Case]):
 
     def without_effect(self, ratios: Array, ratios_of: Callable[[_Case], Array]) -> list[str]:
         """The variables with which no prediction changes."""
-        slopes = {name: self._slope(name, ratios, ratios_of)[ratios > 0] for name in self.nudged}
+        slopes = {name: self.slope(name, ratios, ratios_of)[ratios > 0] for name in self.nudged}
         return [name for name, own in slopes.items() if own.size and (own < _NO_SLOPE).all()]
 
-    def _slope(self, name: str, ratios: Array, ratios_of: Callable[[_Case], Array]) -> Array:
+    def slope(self, name: str, ratios: Array, ratios_of: Callable[[_Case], Array]) -> Array:
         """Its size. At a kink it is that of the steeper side, and at a jump that of the specimen's branch."""
         with np.errstate(all="ignore"):
             sides = [np.abs(ratios / ratios_of(case) - 1) / _STEP for case in self.nudged[name]]
@@ -99,12 +100,15 @@ class _Changes:
     def __init__(self, specimens: Specimens, progress: Progress) -> None:
         self._specimens, self._progress, self.database = specimens, progress, specimens.reader()
         self._targets: dict[str, Column | str] = {}
-        # For fy and E: the loads that do not follow the target, such as those given as plain columns.
-        self._unmoved: dict[str, list[str]] = {}
+        # For fy and E: the columns that hold their loads, and the power that each load then still lacks.
+        self._columns: dict[str, set[Column]] = {}
+        self._powers: dict[str, dict[str, int]] = {}
 
     def nudged(self, name: str) -> tuple[Specimens, Specimens]:
         self._add(name)
         members, steps = self._specimens.dsm, (_STEP, -_STEP)
+        if members and name in _LOADS:
+            self._add_loads(name, members)
         if members and members.material:
             far = self.scaled({name: math.exp(_STEP_OF_THE_STRIPS)}).dsm
             assert far
@@ -120,17 +124,19 @@ class _Changes:
         return higher, lower
 
     def scaled(self, factors: Mapping[str, float]) -> Specimens:
-        found = self._specimens.scaled(
-            {self._targets[name]: by for name, by in factors.items()}, self._progress
-        )
+        found = self._read_with(factors)
         if not (members := found.dsm):
             return found
         for name in (name for name in factors if name in _LOADS):
-            # Each name comes alone first.
-            if name not in self._unmoved:
-                self._unmoved[name] = self._loads_unmoved(name, members)
-            members = _with_steel(members, name, factors[name], self._unmoved[name])
+            members = _with_steel(members, name, factors[name], self._powers[name])
         return replace(found, members=members)
+
+    def _read_with(self, factors: Mapping[str, float]) -> Specimens:
+        by_target: dict[Column | str, float] = {}
+        for name, by in factors.items():
+            for target in (self._targets[name], *self._columns.get(name, ())):
+                by_target[target] = by_target.get(target, 1) * by
+        return self._specimens.scaled(by_target, self._progress)
 
     def _add(self, name: str) -> None:
         scope, table = self.database.scope, self.database.table
@@ -144,27 +150,42 @@ class _Changes:
             raise InputError(f"this is the same variable as {twice[0]}. Name it once.")
         self._targets[name] = target
 
-    def _loads_unmoved(self, name: str, changed: DsmMembers) -> list[str]:
-        members = self._specimens.dsm
-        assert members
+    def _add_loads(self, name: str, members: DsmMembers) -> None:
+        state, factor = members.limit_state, math.exp(_STEP_OF_THE_STRIPS if members.material else _STEP)
 
-        def is_unmoved(load: str) -> bool:
-            own = getattr(members.loads, load)
-            return own is not None and np.array_equal(own, getattr(changed.loads, load))
+        def scaled_by(by: float, loads: Iterable[str], changed: Specimens) -> list[str]:
+            assert changed.dsm
+            pairs = {one: (getattr(members.loads, one), getattr(changed.dsm.loads, one)) for one in loads}
+            return [
+                load
+                for load, (old, new) in pairs.items()
+                if old is not None and np.allclose(new, by * old, rtol=_ROUND_OFF, atol=0)
+            ]
 
-        if is_unmoved("global_strength"):
-            given, critical = members.limit_state.symbols_of("global_strength", "overall")
+        changed = self._read_with({name: factor})
+        if scaled_by(1, ["global_strength"], changed):
+            given, critical = state.symbols_of("global_strength", "overall")
             raise InputError(
                 f"{given} is given as a number, so its share of {in_words([*_LOADS])} is not known. Give "
                 f"{critical} in its place, or name its column as the variable."
             )
-        return list(filter(is_unmoved, _LOADS[name]))
+        # A formula that reads such a column must see the same load as the slenderness does.
+        keys = [f"{state.table}.{one}" for one in state.symbols_of(*scaled_by(1, _LOADS[name], changed))]
+        typed = [self._specimens.quantities[key].formula for key in keys if key in self._specimens.quantities]
+        columns = [self.database.scope.plain_column(one) for one in typed]
+        if columns and all(columns):
+            self._columns[name] = {*filter(None, columns)}
+            changed = self._read_with({name: factor})
+        # Ncr given as Ny / λ² seems to follow fy, but only since the column of λ does not.
+        others = [load for other, loads in _LOADS.items() if other != name for load in loads]
+        self._powers[name] = dict.fromkeys(scaled_by(1, _LOADS[name], changed), 1)
+        self._powers[name] |= dict.fromkeys(scaled_by(factor, others, changed), -1)
 
 
-def _with_steel(members: DsmMembers, name: str, factor: float, unmoved: list[str]) -> DsmMembers:
-    if not unmoved:
+def _with_steel(members: DsmMembers, name: str, factor: float, powers: Mapping[str, int]) -> DsmMembers:
+    if not powers:
         return members
-    loads = {load: getattr(members.loads, load) * factor for load in unmoved}
+    loads = {load: getattr(members.loads, load) * factor**power for load, power in powers.items()}
     variables = {key: own * factor ** _POWERS[name].get(key, 0) for key, own in members.variables.items()}
     return replace(members, loads=replace(members.loads, **loads), variables=variables)
 
