@@ -199,7 +199,7 @@ class _Run:
             )
         calibration = with_example(calibration, trial, self._inputs.database)
         slenderness = self._inputs.bearing_slenderness(trial, fit, equation.reduction)
-        warnings = diagnostics.of_equation(trial, calibration, model, slenderness)
+        warnings = diagnostics.of_equation(trial, fit, calibration, model, slenderness)
         if calibration.robust and not self.searches.whole(Request(trial, ordinary=True)).converged:
             warnings.append(diagnostics.of_no_convergence(f"{plan.name} without its robust margin"))
         if not (model and (feasible or name == NEAREST_MISS)):

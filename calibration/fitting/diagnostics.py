@@ -12,15 +12,19 @@ from ..results.equation import Equation
 from ..results.search_results import Calibration, CrossValidation, PriceCurve
 from ..study.model_keys import GOVERNING_MODE
 from .search.batch import NOT_CONVERGED
-from .trial_equation import Trial
+from .trial_equation import Fit, Trial
 
 _TO_CONVERGE = "Narrow the bounds, fix a coefficient at one value, or try another seed."
 _FEWEST_ON_A_BRANCH = 3
 _LEAST_MEAN, _FAR, _MOST_COV, _VISIBLE_STEP = 0.99, 2, 0.5, 0.005
+# A search lowers a slope by about COV² / (COV² + spread²): a fifth, where the spread is two COVs.
+_LEAST_SPREAD_IN_COVS = 2
+# Of each coefficient's bounds: a small step, and the scatter that their whole width is taken to cost.
+_NUDGE, _COST_OF_THE_BOUNDS = 1e-4, 0.01
 
 
 def of_equation(
-    trial: Trial, calibration: Calibration, model: Prediction | None, slenderness: Array | None
+    trial: Trial, fit: Fit, calibration: Calibration, model: Prediction | None, slenderness: Array | None
 ) -> list[str]:
     """`slenderness` is that of the specimens which bear on a curve."""
     name, equation, robust = trial.plan.name, calibration.equation, calibration.robust
@@ -28,6 +32,7 @@ def of_equation(
     if calibration.feasible:
         found = _of_branches(trial, equation, slenderness) + _of_sign(trial, equation)
         found += _of_steps(trial, equation) + (_of_scatter(model) if model else [])
+        found += _of_loose_slopes(trial, fit)
     else:
         found = [_of_a_miss(trial)]
     if model:
@@ -84,10 +89,14 @@ def _of_branches(trial: Trial, equation: Equation, slenderness: Array | None) ->
             break
         limit = curve.limit
         where = "" if equation.has_one_shape else f" in the group '{part.group}'"
+        counts = {"up to": np.sum(own <= limit), "above": np.sum(own > limit)}
+        # A global curve's plateau has no coefficient but its end.
+        if curve.IS_GLOBAL and "lambda0" not in trial.plan.free:
+            del counts["up to"]
         found += [
             f"The branch of {equation.name} {side} λ = {limit:g} rests on {count} specimens{where}, too "
             "few to fix it. Do not use that branch; fix its coefficients in the study, or add specimens."
-            for side, count in (("up to", np.sum(own <= limit)), ("above", np.sum(own > limit)))
+            for side, count in counts.items()
             if count < _FEWEST_ON_A_BRANCH
         ]
     return found
@@ -113,6 +122,41 @@ def _of_reach(trial: Trial, calibration: Calibration, model: Prediction) -> list
         for name in limiting
         if name in groups and not governed[groups[name]].any()
     ]
+
+
+def _of_loose_slopes(trial: Trial, fit: Fit) -> list[str]:
+    """Vrt falls with the slope in a basic variable, and only the tests can hold that slope up."""
+    if not (trial.variations.covs and trial.free.any()):
+        return []
+    steps = np.diag(_NUDGE * (trial.bounds[1] - trial.bounds[0]))[trial.free]
+    candidates, lacks, loose = np.vstack([fit.values, fit.values + steps]), trial.lacks, []
+    for name, cov in trial.variations.covs.items():
+        ratios, slopes = (one[:, : trial.count] for one in trial.slopes(name, candidates))
+        is_lost = name not in lacks and not slopes[0].any()
+        parts = [trial.part_of == place for place in range(len(trial.parts))]
+        ease = max(_ease_of_tilting(np.log(ratios[:, rows]), slopes[:, rows]) for rows in parts)
+        loose += [name] * bool(is_lost or ease * _LEAST_SPREAD_IN_COVS * cov > 1)
+    if not loose:
+        return []
+    return [
+        f"These tests do not fix how {trial.plan.name} depends on {in_words(loose)}. The search can weaken "
+        "that dependence, which lowers Vrt, so the equation may be unsafe. Fix the coefficients that set it, "
+        "such as an exponent, or add tests over a wider range."
+    ]
+
+
+def _ease_of_tilting(logs: Array, slopes: Array) -> float:
+    """The most that the coefficients can change the slope, over the scatter which that adds to ln P.
+
+    The first row is the fit's, and each other has one coefficient nudged. For X**m it is 1 / std(ln X).
+    """
+    changes, tilts = (
+        np.nan_to_num((one[1:] - one[0]) / _NUDGE, posinf=0, neginf=0) for one in (logs, slopes)
+    )
+    changes -= changes.mean(axis=1, keepdims=True)
+    # The median passes over a specimen that crosses a kink.
+    tilt, cost = np.median(tilts, axis=1), changes @ changes.T / changes.shape[1]
+    return float(np.sqrt(tilt @ np.linalg.pinv(cost + _COST_OF_THE_BOUNDS**2 * np.eye(len(tilt))) @ tilt))
 
 
 def _of_sign(trial: Trial, equation: Equation) -> list[str]:

@@ -222,6 +222,12 @@ class Trial:
         """The study's basic variables with which no prediction changes, whatever the coefficients."""
         return self.variations.without_effect(self.ratios(self._drawn), partial(self._ratios, self._drawn, 1))
 
+    def slopes(self, name: str, values: Array) -> tuple[Array, Array]:
+        """The ratios of candidates in rows, and the size of their ∂ln g/∂ln X for a basic variable."""
+        coefficients = self.coefficients(values)
+        ratios = self.ratios(coefficients)
+        return ratios, self.variations.slope(name, ratios, partial(self._ratios, coefficients, 1))
+
     def judged(self, fit: Fit, reduction: ArrayLike = 1) -> tuple[Array, Array, Sensitivity]:
         """The ratios of a fit, the φ for each, and their sensitivity."""
         coefficients = self.coefficients(fit.values)
