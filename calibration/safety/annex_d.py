@@ -215,6 +215,20 @@ class AnnexDFormat(SafetyFormat):
         needed = found.gamma_required
         return f"a partial factor γM* of at least {rounded_up(needed)}" if needed else "more tests"
 
+    def conditions_of_use(self) -> list[str]:
+        whole = {"resistance": self._of_the_resistance or 1}
+        means = [
+            f"the mean {name} is {exact(value)} times the nominal one"
+            for name, value in (self.over_strengths or whole).items()
+            if value != 1
+        ]
+        if not means:
+            return []
+        return [
+            f"γM is for nominal values, not measured ones. It assumes that {in_words(means)}. Any range of "
+            "validity is that of the measured values."
+        ]
+
     def assumptions(self) -> list[str]:
         own = self.standard
         found = [
@@ -371,11 +385,11 @@ class AnnexDFormat(SafetyFormat):
             Step("kd,n", own.k_dn or "none", "0.00"),
             fractile("rk/rt", own.characteristic, en1990.K_INFINITE, "[kn]"),
             fractile("rd/rt", own.design, en1990.K_D_INFINITE, "[kd,n]"),
-            precise("γM", own.gamma_m, "[rk/rt]/[rd/rt]"),
+            precise("rk/rd", own.gamma_m, "[rk/rt]/[rd/rt]"),
             Step("rn/rt", own.nominal, "0.0000", "AVERAGE{[own rn/rt]}" * bool(model.nominal_share)),
             Step("γM*", needed, shown, "[rn/rt]/[rd/rt]") if needed else Step("γM*", "none"),
-            Step("γ judged", gamma, self.factor(found.phi)),
-            Step.verdict("γ ≥ γM*", self.margin(found) >= 0, "IF(ISNUMBER([γM*]),[γ judged]>=[γM*],FALSE)"),
+            Step("γM", gamma, self.factor(found.phi)),
+            Step.verdict("γM ≥ γM*", self.margin(found) >= 0, "IF(ISNUMBER([γM*]),[γM]>=[γM*],FALSE)"),
             Step("γM* by betaphi", needed or "none", shown),
         ]
 

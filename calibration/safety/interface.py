@@ -252,6 +252,10 @@ class SafetyFormat(ABC):
         """The resistance that the factor acts on, over the prediction."""
         return 1.0 if sensitivity.nominal is None else sensitivity.nominal
 
+    def conditions_of_use(self) -> list[str]:
+        """What a designer must know to use the factor. It is printed with every equation."""
+        return []
+
     @property
     def usual_phi(self) -> float:
         """It is judged where no factor is given."""

@@ -80,13 +80,16 @@ def latex(equation: Equation, slope_decimals: int | None, safety: SafetyFormat =
         pieces += [r"\begin{align}", " \\\\\n".join(rows), r"\end{align}"]
     sentences = [
         f"The {'partial' if safety.DIVIDES else 'resistance'} factor is {words.phi_text(equation, safety)}.",
+        *safety.conditions_of_use(),
         *words.remarks(equation),
         *words.validity(equation),
     ]
-    factor, *others = (latex_escaped(one_line(one)) for one in sentences)
+    lines = [latex_escaped(one_line(one)) for one in sentences]
     if subscript := safety.SYMBOL[1:]:
-        factor = factor.replace(f" ${subscript} =", rf"_{{\text{{{subscript}}}}}$ =")
-    return "\n".join([*pieces, factor, *others, ""])
+        plain = latex_escaped(safety.SYMBOL)
+        typeset = plain.replace(f" ${subscript}", rf"_{{\text{{{subscript}}}}}$")
+        lines = [one.replace(plain, typeset) for one in lines]
+    return "\n".join([*pieces, *lines, ""])
 
 
 def excel(equation: Equation, safety: SafetyFormat = USUAL_SAFETY) -> str:
@@ -170,7 +173,7 @@ def _sentences(equation: Equation, safety: SafetyFormat) -> list[str]:
     loads = (
         [f"Give the loads in one unit. The strength is in that of {symbols.reference}."] if symbols else []
     )
-    return [opening, *loads, *words.remarks(equation), *words.validity(equation)]
+    return [opening, *safety.conditions_of_use(), *loads, *words.remarks(equation), *words.validity(equation)]
 
 
 def _identifiers(names: list[str], taken: tuple[str, ...]) -> dict[str, str]:

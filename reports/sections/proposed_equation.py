@@ -66,15 +66,15 @@ def equation_blocks(results: Results, equation: Equation, slope_decimals: int | 
     for trees in shapes(equation):
         blocks.append(paragraphs(equation_words.shape_heading(trees)))
         blocks.append(Equations(trees.relations(slope_decimals), trees.spellings))
+    safety = safety_of(results.standard)
     sentences = [
+        *safety.conditions_of_use(),
         *equation_words.remarks(equation, partial(quantity, results)),
         *equation_words.validity(equation, partial(quantity, results)),
     ]
     return [
         *blocks,
-        paragraphs(
-            joined([strong(f"{equation_words.phi_text(equation, safety_of(results.standard))}."), *sentences])
-        ),
+        paragraphs(joined([strong(f"{equation_words.phi_text(equation, safety)}."), *sentences])),
     ]
 
 

@@ -19,6 +19,10 @@ from ..words.formatting import significant
 from ..words.phrases import file_name, quantity, with_unit
 from .parts import Section
 
+_AS_IF_NOMINAL = (
+    " The example takes the measured values as if they were nominal. A design takes nominal ones."
+)
+
 
 def section(results: Results) -> Section:
     proposed = results.proposed
@@ -36,6 +40,7 @@ def section(results: Results) -> Section:
             _design_strength(results, trees, example),
             paragraphs(
                 f"The tested strength is {_amount(results.specimens.tested[example.row], results.unit)}."
+                + _AS_IF_NOMINAL * bool(safety_of(results.standard).conditions_of_use())
             ),
         ]
     )

@@ -73,6 +73,36 @@ def test_a_searched_equation_and_its_file(tmp_path, no_figures):
     assert (loaded.assessments[0].phi, loaded.assessments[0].gamma_required) == pytest.approx(
         (1 / 1.1, found.gamma_required)
     )
+    assert not any("do not fix" in one for one in results.warnings)
+    for name in ("report.html", *(f"equations/calibrated.{end}" for end in ("tex", "py", "excel.txt"))):
+        assert "is for nominal values, not measured" in (tmp_path / name).read_text("utf-8")
+
+
+ONE_GRADE = TESTS.assign(fy=FY**0.1 * 220)
+
+
+@pytest.mark.parametrize(
+    ("data", "term", "m", "is_loose"),
+    [
+        (TESTS, "(fy / 400)**m", (0, 2), False),
+        (ONE_GRADE, "(fy / 400)**m", 0.5, False),
+        (ONE_GRADE, "(fy / 400)**m", (0, 2), True),
+        (ONE_GRADE, "min(fy / 400, m)", (0.5, 2), True),
+        # Several grades do not help, if another column can stand in for fy.
+        (TESTS.assign(fu=1.3 * FY), "sqrt(fu / 500) * (fy / fu)**m", (0, 1), True),
+    ],
+)
+def test_a_search_that_can_lower_vrt_at_no_cost_is_noticed(data, term, m, is_loose):
+    results = calibrate(
+        data.assign(Pt=data.Pt * np.sqrt(data.fy / FY)),
+        equation=f"k * t**2 * {term}",
+        coefficients={"k": (5, 40), "m": m},
+        basic_variables=COVS,
+        tables={"calibration": {"cross_validate": False}},
+        quick=True,
+        **EUROCODE,
+    )
+    assert any("do not fix how calibrated depends on fy." in one for one in results.warnings) == is_loose
 
 
 def slope_in_the_buckling_load(slenderness):
@@ -91,6 +121,37 @@ def test_a_curve_on_given_loads():
     for yielding in ("Py", "Py * fy / 350"):
         found, slope = curve(data, {"fy": 0.05, "E": 0.03}, forces={"Py": yielding, "Pcrl": "Pcrl"})
         assert found == pytest.approx(np.hypot(0.05 * (1 - slope), 0.03 * slope), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "forces",
+    [
+        {"Py": "Py * fy / 350", "Pcrl": "Py * fy / 350 / lam**2"},
+        {"Py": "Py", "Pcrl": "Py / lam**2"},
+        {"Py": "Pcrl * lam**2", "Pcrl": "Pcrl"},
+    ],
+)
+def test_a_load_typed_through_the_slenderness_follows_only_its_own_property(forces):
+    data = pd.DataFrame({"Pt": [99, 80, 66, 45], "Py": 100, "Pcrl": [400, 100, 50, 20], "fy": 350})
+    found, slope = curve(data.assign(lam=(100 / data.Pcrl) ** 0.5), {"fy": 0.05, "E": 0.03}, forces=forces)
+    assert found == pytest.approx(np.hypot(0.05 * (1 - slope), 0.03 * slope), rel=1e-4)
+
+
+def test_a_formula_sees_the_same_load_as_its_slenderness():
+    """Py/λ = sqrt(Py·Pcrl)."""
+    data = pd.DataFrame({"Pt": [199, 105, 66, 45], "Py": 100, "Pcrl": [400, 100, 50, 20]})
+    results = calibrate(
+        data,
+        equation="k * Py / slenderness",
+        coefficients={"k": 1},
+        loads={"Py": "Py", "Pcrl": "Pcrl"},
+        basic_variables={"fy": 0.06, "E": 0.08},
+        over_strength={"fy": 1.21},
+        **EUROCODE,
+        **SEARCH,
+    )
+    found = results.assessments[0].annex_d
+    assert (found.v_rt, found.nominal) == pytest.approx((0.05, 1 / 1.1), rel=1e-4)
 
 
 def test_given_loads_can_follow_the_thickness_through_a_column_of_ones():

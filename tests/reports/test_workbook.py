@@ -115,7 +115,12 @@ def test_annex_d_on_both_sides_of_a_hundred_tests(web_tests, tmp_path, no_figure
         resamples=0,
     )
     found = columns(opened(results, tmp_path), 3)
-    for heading, key in {"b": "b", "rk/rt": "characteristic", "γM": "gamma_m", "γM*": "gamma_m_star"}.items():
+    for heading, key in {
+        "b": "b",
+        "rk/rt": "characteristic",
+        "rk/rd": "gamma_m",
+        "γM*": "gamma_m_star",
+    }.items():
         assert found[heading] == pytest.approx([getattr(one.annex_d, key) for one in results.assessments])
 
 
