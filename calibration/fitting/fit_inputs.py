@@ -116,7 +116,7 @@ class FitInputs:
             unit=plan.unit or tested_unit,
             factor=plan.factor and plan.factor.text,
             reduction=reduction,
-            slenderness=members.mode if members and SLENDERNESS in of_members else None,
+            slenderness=members.buckling if members and SLENDERNESS in of_members else None,
             variables=[name for name in values if name in MEMBER_VARIABLES and name not in of_columns],
             by=by,
             columns=columns,

@@ -220,7 +220,18 @@ class LoadedEquation:
     def _inputs(self, typed: Typed, members: DsmMembers | None, load_scale: float) -> dict[str, Array]:
         """A formula of the study's own may convert units itself, so its value stays as it is."""
         database, scope = self._database, self._database.scope
-        curve = self._equation.curve or CurveKeys(mode=self._equation.slenderness or "local")
+        fitted = self._equation.slenderness
+        takes_it = members and fitted and SLENDERNESS in member_names(database, typed.split, True)
+        if members and takes_it and (fitted == "global") != members.limit_state.is_global:
+            raise database.origin.error(
+                self._key,
+                f"{self._name} was fitted with the {SLENDERNESS} of {fitted} buckling, and these members "
+                f"have that of {members.buckling} buckling. Name the loads that it was fitted with.",
+            )
+        # The one curve of global buckling stands where the local one does.
+        curve = self._equation.curve or CurveKeys(
+            mode="distortional" if fitted == "distortional" else "local"
+        )
         plain = input_values(database, typed, members, curve)
         converted = input_values(database, typed, members, curve, self._scales, load_scale)
         own = [

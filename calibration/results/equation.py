@@ -108,7 +108,7 @@ class Equation(StudyTable):
     unit: Name | None = None
     factor: Name | None = None
     reduction: Annotated[float, Field(ge=LEAST, le=1)] = 1.0
-    slenderness: CurveMode | None = None
+    slenderness: CurveMode | Literal["global"] | None = None
     variables: list[Annotated[str, one_of("variable", MEMBER_VARIABLES)]] = []
     by: list[Name] = []
     columns: dict[str, Name] = {}

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import create_model, model_validator
@@ -180,6 +180,11 @@ class DsmMembers(Members):
     @property
     def slenderness(self) -> Array:
         return Rule().slenderness(self.loads, self.mode)
+
+    @property
+    def buckling(self) -> CurveMode | Literal["global"]:
+        """The kind that `slenderness` is for."""
+        return "global" if self.limit_state.is_global else self.mode
 
     @property
     def net_share(self) -> str:

@@ -116,9 +116,8 @@ def remarks(equation: Equation, quantity: Naming | None = None) -> list[str]:
             f"{FORMULA_SYMBOL} is in the unit of the tested strengths, which the database does not state."
         )
     if equation.formula and equation.slenderness:
-        found.append(
-            f"{SLENDERNESS} is λ of {equation.slenderness} buckling, as in the Direct Strength Method."
-        )
+        source = "EN 1993-1-1" if equation.slenderness == "global" else "the Direct Strength Method"
+        found.append(f"{SLENDERNESS} is λ of {equation.slenderness} buckling, as in {source}.")
     if any(split.conditions for split in trees.splits):
         found.append("A condition counts as 1 where it holds, and as 0 elsewhere.")
     return found + (_other_limits(equation.curve) if equation.curve else [])

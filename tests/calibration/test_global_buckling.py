@@ -134,3 +134,21 @@ DSM, OWN = {"Py": "Ny", "Pcrl": "Ncr", "Pcre": "Ncr"}, {"Ny": "Ny", "Ncr": "Ncr"
 def test_curves_and_members_that_do_not_go_together(loads, tables, message):
     with pytest.raises(InputError, match=message):
         fitted(loads=loads, tables=tables)
+
+
+def test_a_formula_on_the_global_slenderness_says_so_and_refuses_a_local_one(tmp_path, no_figures):
+    loads = {"Ny": "Ny", "Ncr": "Ncr"}
+    results = fitted(equation="k * Ny / (1 + slenderness**2)", coefficients={"k": (0.5, 2)}, loads=loads)
+    write_outputs(results, tmp_path)
+    assert "λ of global buckling" in (tmp_path / "equations/calibrated.excel.txt").read_text("utf-8")
+    again = {"tested": "N", "model_file": tmp_path / "equations/calibrated.toml", **QUICK}
+    expected = results.calibration.coefficients["k"] * 500 / (1 + LAM**2)
+    assert assess(COLUMNS, loads=loads, **again).models[0].predicted == pytest.approx(expected)
+    with pytest.raises(InputError, match="of global buckling, and these members have that of local"):
+        assess(COLUMNS, loads={"Py": "Ny", "Pcrl": "Ncr"}, **again)
+
+
+@pytest.mark.parametrize(("lambda0", "is_warned"), [(0.2, False), ((0, 0.3), True)])
+def test_a_plateau_needs_specimens_only_if_its_end_is_fitted(lambda0, is_warned):
+    results = fitted(COLUMNS[3:], form="ayrton-perry", coefficients={"lambda0": lambda0})
+    assert any("rests on 0 specimens" in one for one in results.warnings) == is_warned
