@@ -23,10 +23,10 @@ class MemberVariable(NamedTuple):
 HOLE_SHARE, TEMPERATURE = "hole_share", "temperature_ratio"
 MEMBER_VARIABLES = {
     HOLE_SHARE: MemberVariable("η", "hole's share", "the hole's depth over the flat web's", "weakens"),
-    "width_to_depth": MemberVariable("α", "B/H", "B/H, the width over the depth"),
-    "web_slenderness": MemberVariable("ω", "H/t", "H/t, the depth over the thickness", "weakens"),
-    "yield_strain": MemberVariable("ε", "fy/E", "fy/E at the member's temperature"),
-    "fu_to_fy": MemberVariable("κ", "fu/fy", "fu/fy at the member's temperature", "strengthens"),
+    "width_to_depth": MemberVariable("α", "B/H", "B/H, width over depth"),
+    "web_slenderness": MemberVariable("ω", "H/t", "H/t, depth over thickness", "weakens"),
+    "yield_strain": MemberVariable("ε", "fy/E", "fy/E at temperature"),
+    "fu_to_fy": MemberVariable("κ", "fu/fy", "fu/fy at temperature", "strengthens"),
     TEMPERATURE: MemberVariable("θ", "temperature", "the temperature over 1000 °C"),
 }
 

@@ -74,7 +74,7 @@ def test_no_cell_is_dropped_past_the_edge_of_a_sheet(last, past):
 
 def test_too_many_columns_cost_only_the_workbook(tmp_path, no_figures, monkeypatch):
     monkeypatch.setattr("betaphi.reports.formats.excel.cells._MOST_COLUMNS", 5)
-    with pytest.raises(InputError, match=r"results\.xlsx was not written: the sheet Specimens .* 5 columns"):
+    with pytest.raises(InputError, match=r"results\.xlsx was not written: the sheet Check .* 5 columns"):
         write_outputs(assess(TESTS, tested="P", predicted="Pn"), tmp_path, "xlsx")
     assert (tmp_path / "specimens.csv").exists() and not (tmp_path / "results.xlsx").exists()
 

@@ -32,14 +32,17 @@ def learnt_ratios(features: Array, ratios: Array, training: Mask, seed: list[int
         found = minimize(objective, start, method="L-BFGS-B", jac=True, bounds=bounds, options=options)
         return found.x, found.fun
 
-    passes: list[tuple[Any, int]] = [(briefly, _MOST_FOR_THE_KERNEL), (None, _MOST_FOR_THE_FIT)]
     rows, logs = np.random.default_rng(seed).permutation(np.flatnonzero(training)), np.log(ratios)
+
+    def fitted(kernel: Any, optimiser: Any, most: int) -> GaussianProcessRegressor:
+        process = GaussianProcessRegressor(kernel, optimizer=optimiser, normalize_y=True)
+        return process.fit(features[rows[:most]], logs[rows[:most]])
+
     lengths = RBF(np.full(features.shape[1], 3.0), (0.3, 300))  # pyright: ignore[reportArgumentType]
     kernel = ConstantKernel(1, (1e-3, 1e3)) * lengths + WhiteKernel(0.2, (1e-4, 2))
     with warnings.catch_warnings():
         # A variable with no effect ends on its bound, as it should.
         warnings.simplefilter("ignore")
-        for optimiser, most in passes:
-            process = GaussianProcessRegressor(kernel, optimizer=optimiser, normalize_y=True)
-            kernel = process.fit(features[rows[:most]], logs[rows[:most]]).kernel_
+        kernel = fitted(kernel, briefly, _MOST_FOR_THE_KERNEL).kernel_
+        process = fitted(kernel, None, _MOST_FOR_THE_FIT)
     return ratios / np.exp(process.predict(features))
