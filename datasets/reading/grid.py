@@ -9,6 +9,7 @@ from ...errors.messages import Message
 from ..numbers import StoredNumber
 from ..rich_text import tidy
 from ..table import LeftOut
+from ..units import Unit
 
 # As a separator: any run of them.
 SPACES = " "
@@ -23,6 +24,13 @@ class Merge(NamedTuple):
     last_column: int
 
 
+class Field(NamedTuple):
+    """What a file of records says of a column, besides its name."""
+
+    aliases: tuple[str, ...] = ()
+    unit: Unit | None = None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Grid:
     """The rows that hold anything, each with its line. Rows of a text file may differ in length.
@@ -30,6 +38,7 @@ class Grid:
     `separator` is None unless the cells were split from text; `messages` do not name the file yet.
     `left_out` holds the rows that the file itself sets aside, which are not among `rows`. Without
     `has_gaps`, a line that holds no row is no gap in the table, but a rule or the rest of a row.
+    With `fields`, the first row is known to be the names. With `counts_records`, the lines are no file's own.
     """
 
     lines: list[int]
@@ -39,6 +48,8 @@ class Grid:
     separator: str | None = None
     merges: list[Merge] = field(default_factory=list)
     has_gaps: bool = True
+    fields: list[Field] = field(default_factory=list)
+    counts_records: bool = False
     hidden_lines: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     left_out: list[LeftOut] = field(default_factory=list)

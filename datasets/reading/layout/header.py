@@ -42,6 +42,8 @@ class Header:
 
 def find_header(grid: Grid, wanted: Collection[str], stated_line: int | None) -> Header:
     """The header: the row that has most of the wanted names, or else names most of the columns of numbers."""
+    if grid.fields:
+        return _header_of_records(grid, stated_line)
     if stated_line is not None and stated_line not in grid.lines:
         raise InputError("this line is empty. Give the line of the columns' names.", lines=[stated_line])
     start = 0 if stated_line is None else grid.lines.index(stated_line)
@@ -59,6 +61,26 @@ def find_header(grid: Grid, wanted: Collection[str], stated_line: int | None) ->
     name_rows = [row for row in block if row == anchor or not (row == units_row or rows.counts_columns(row))]
     headings = _headings(grid, rows, name_rows, anchor, units_row)
     return Header(rows=block, names_row=anchor, units_row=units_row, headings=headings, numeric=rows.numeric)
+
+
+def _header_of_records(grid: Grid, stated_line: int | None) -> Header:
+    """Nothing is guessed, but that the first record may hold the units."""
+    if stated_line is not None:
+        raise InputError("this file names its own columns.", advice="Leave {database.header_line} out.")
+    rows = _Rows(grid.rows[:_ROWS_SEARCHED], 0)
+    has_units = len(grid.rows) > 2 and rows.holds_units(1) and any(map(is_unit_cell, grid.rows[1]))
+    units_row = 1 if has_units else None
+    headings = [
+        replace(
+            heading,
+            aliases=(*heading.aliases, *own.aliases, *map(_bare_name, own.aliases)),
+            units=tuple(dict.fromkeys([*heading.units, *filter(None, [own.unit])])),
+        )
+        for heading, own in zip(_headings(grid, rows, [0], 0, units_row), grid.fields, strict=True)
+    ]
+    return Header(
+        rows=range(1 + has_units), names_row=0, units_row=units_row, headings=headings, numeric=rows.numeric
+    )
 
 
 def names_among(cells: Iterable[str], wanted: set[str]) -> int:

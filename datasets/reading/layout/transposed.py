@@ -21,7 +21,7 @@ _STRENGTH = re.compile(r"test|exp|ult|pred|calc|^[MNPVRF]_?[a-z]{0,2}$")
 def looks_transposed(grid: Grid, wanted: Collection[str]) -> bool:
     """Whether a column has more of the wanted names than any row; or, with none wanted, by its shape."""
     rows = [row for row in grid.rows[:_ROWS_SEARCHED] if _filled(row) > 1]
-    if not any(sum(map(is_number, row)) >= _FEWEST_SPECIMENS for row in rows):
+    if grid.fields or not any(sum(map(is_number, row)) >= _FEWEST_SPECIMENS for row in rows):
         return False
     sides = list(zip_longest(*(row[:_COLUMNS_SEARCHED] for row in rows), fillvalue=""))
     if not wanted:
@@ -93,6 +93,7 @@ def transpose(grid: Grid) -> Grid:
         ],
         hidden_lines={column + 1 for column in grid.hidden_columns},
         hidden_columns=set(),
+        fields=[],
         left_out=[],
         messages=[*grid.messages, Message(note, kind="note")],
     )

@@ -1,0 +1,1 @@
+"""Tables in nested lists and objects: JSON, and the variables of a MATLAB file."""
