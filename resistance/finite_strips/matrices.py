@@ -5,14 +5,17 @@ and w = W(x)·sin(kz) out of its plane. U and V are linear and W is a cubic. The
 polynomials in k, and so the section is assembled once for all lengths.
 """
 
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_matrix
+from scipy.sparse import csr_matrix, diags, tril
 from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+from .restraints import Restraint, spring_matrix, tie_matrix
 
 Array = NDArray[np.float64]
 
@@ -23,15 +26,31 @@ _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 _XI = (_POINTS + 1) / 2
 
 
+class Elasticity(NamedTuple):
+    """A wall's stiffness in plane stress, over the model's E. `coupling` is that of Poisson's effect."""
+
+    across: float
+    along: float
+    coupling: float
+    shear: float
+
+    @classmethod
+    def isotropic(cls, nu: float) -> "Elasticity":
+        plate = 1 / (1 - nu**2)
+        return cls(plate, plate, nu * plate, (1 - nu) / 2 * plate)
+
+
 class BandedStiffness(NamedTuple):
     """K = Σ kᵖ·elastic[p] and G = k²·geometric. Each is [column, offset below the diagonal].
 
-    `position` is each node's place in the band, where it has the freedoms x, z, y and θ.
+    `position` is each node's place in the band, where it has the freedoms x, z, y and θ. With restraints,
+    `ties` gives all the freedoms from the band's, in the same order; one that is not kept stays at zero.
     """
 
     elastic: Array
     geometric: Array
     position: NDArray[np.intp]
+    ties: csr_matrix | None = None
 
     def hold(self, nodes: NDArray[np.intp], freedoms: NDArray[np.intp]) -> None:
         """Uncouple these freedoms and leave them unloaded, so that they stay at zero."""
@@ -44,31 +63,62 @@ class BandedStiffness(NamedTuple):
 
 
 def assemble(
-    nodes: Array, strips: NDArray[np.intp], thickness: Array, stress: Array, E: float, nu: float
+    nodes: Array,
+    strips: NDArray[np.intp],
+    thickness: Array,
+    stress: Array,
+    E: float,
+    materials: Sequence[Elasticity],
+    restraints: Sequence[Restraint] = (),
 ) -> BandedStiffness:
-    """The section's matrices, with the nodes renumbered for a narrow band."""
+    """The section's matrices, with the nodes renumbered for a narrow band. One material, or one a strip."""
     chord = nodes[strips[:, 1]] - nodes[strips[:, 0]]
     width = np.hypot(*chord.T)
-    membrane, bending, geometric = _unit_strip(nu)
+    units = [_unit_strip(material) for material in materials]
+    membrane, bending = (np.array([unit[part] for unit in units]).swapaxes(0, 1) for part in range(2))
+    geometric = units[0][2]
     # Each derivative across a strip divides by its width, so a power of k goes with a power of the width.
     per_power = E * thickness * width ** np.arange(-1, 4)[:, None]
-    elastic = per_power[..., None, None] * (
-        membrane[:, None] + ((thickness / width) ** 2)[:, None, None] * bending[:, None]
-    )
+    elastic = per_power[..., None, None] * (membrane + ((thickness / width) ** 2)[:, None, None] * bending)
     loaded = (stress[strips] * (thickness * width)[:, None]) @ geometric.reshape(2, -1)
     to_own = _transformation(chord / width[:, None], width)
     matrices = to_own.transpose(0, 2, 1) @ np.concatenate([elastic, loaded.reshape(1, -1, 8, 8)]) @ to_own
+    if restraints:
+        return _restrained(matrices, strips, 4 * len(nodes), restraints)
 
     position = _narrow_band_order(strips, len(nodes))
     bands = _to_bands(matrices, strips, position)
     return BandedStiffness(elastic=bands[:-1], geometric=bands[-1], position=position)
 
 
-@lru_cache(maxsize=8)
-def _unit_strip(nu: float) -> tuple[Array, Array, Array]:
+def _restrained(
+    matrices: Array, strips: NDArray[np.intp], size: int, restraints: Sequence[Restraint]
+) -> BandedStiffness:
+    """Ties are eliminated, since a stiff spring in their place would add to the round-off."""
+    freedoms = (4 * strips[:, :, None] + np.arange(4)).reshape(-1, 8)
+    cells = np.repeat(freedoms, 8, axis=1).ravel(), np.tile(freedoms, 8).ravel()
+    whole = [csr_matrix((own.ravel(), cells), shape=(size, size)) for own in matrices]
+    ties = tie_matrix(restraints, size)
+    unused = diags(whole[0].diagonal() * (ties.diagonal() == 0))
+    whole[0] = whole[0] + spring_matrix(restraints, size)
+    kept = [ties.T @ own @ ties for own in whole]
+    kept[0] = kept[0] + unused
+    joined = np.vstack([np.column_stack(own.nonzero()) // 4 for own in kept])
+    position = _narrow_band_order(np.unique(joined, axis=0), size // 4)
+    order = (4 * np.argsort(position)[:, None] + np.arange(4)).ravel()
+    lower = [tril(csr_matrix(own)[order][:, order], format="coo") for own in kept]
+    bands = np.zeros((len(lower), size, max(np.max(own.row - own.col, initial=0) for own in lower) + 1))
+    for band, own in zip(bands, lower, strict=True):
+        band[own.col, own.row - own.col] = own.data
+    return BandedStiffness(bands[:-1], bands[-1], position, ties[order][:, order])
+
+
+@lru_cache(maxsize=64)
+def _unit_strip(material: Elasticity) -> tuple[Array, Array, Array]:
     """For unit width, thickness and E: membrane and bending stiffness by power of k, and G by edge."""
     displacement, strain = _interpolation()
-    plane_stress = np.array([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]]) / (1 - nu**2)
+    across, along, coupling, shear = material
+    plane_stress = np.array([[across, coupling, 0], [coupling, along, 0], [0, 0, shear]])
     stiffness = np.zeros((2, 5, 8, 8))
     for p, q in product(range(3), repeat=2):
         stiffness[:, p + q] += np.einsum(

@@ -10,11 +10,11 @@ from scipy.linalg import cholesky_banded
 
 from ...errors import InputError, NoSolutionError, check_choice
 from .lowest_mode import lowest_mode, multiply
-from .matrices import Array, assemble
+from .matrices import Array, Elasticity, assemble
+from .restraints import FREEDOMS, Restraint, Term, check_restraints
 
 _MOST_ROUND_OFF = 1e-2
 _EPSILON = float(np.finfo(float).eps)
-_FREEDOMS = ("x", "z", "y", "rotation")
 
 Supports = Sequence[tuple[int, str]]
 
@@ -47,7 +47,10 @@ def signature_curve(
 
 
 class StripModel:
-    """A loaded section, assembled once and solved at any half-wavelength."""
+    """A loaded section, assembled once and solved at any half-wavelength.
+
+    `materials`, one for each strip, take the place of `nu`.
+    """
 
     def __init__(
         self,
@@ -59,17 +62,24 @@ class StripModel:
         E: float,
         nu: float,
         supports: Supports = (),
+        restraints: Sequence[Restraint] = (),
+        materials: Sequence[Elasticity] = (),
     ) -> None:
         if not (0 < E < np.inf and -1 < nu <= 0.5):
             raise InputError(f"E is {E} and nu is {nu}. Give a positive E, and nu between -1 and 0.5.")
         points, ends, walls = checked_strips(nodes, strips, thickness)
-        self._stiffness = assemble(points, ends, walls, _checked_stress(stress, len(points)), E, nu)
-        if len(supports):
-            self._stiffness.hold(*_checked_supports(supports, len(points)))
-        self._all_modes = all_modes(len(self._stiffness.geometric))
+        stresses, materials = _checked_stress(stress, len(points)), materials or [Elasticity.isotropic(nu)]
+        check_restraints(restraints, len(points))
+        held = _checked_supports(supports, len(points))
+        if restraints:
+            restraints = [*restraints, *(Restraint((Term(*support),)) for support in supports)]
+        self.stiffness = assemble(points, ends, walls, stresses, E, materials, restraints)
+        if len(supports) and not restraints:
+            self.stiffness.hold(*held)
+        self._all_modes = all_modes(len(self.stiffness.geometric))
         # Neighbouring lengths buckle alike, so the last mode is a good start. The answer does not rest on it.
         self._last_mode, self._last_length, self._surprise = self._all_modes, 0.0, 1.0
-        self._by_power, self._geometric = self._stiffness.elastic.reshape(5, -1), self._stiffness.geometric.T
+        self._by_power, self._geometric = self.stiffness.elastic.reshape(5, -1), self.stiffness.geometric.T
 
     def matrices(self, length: float) -> tuple[Array, Array]:
         """K and G for one half-wave of this length, both over k², in LAPACK's lower band storage."""
@@ -84,21 +94,27 @@ class StripModel:
         return np.apply_along_axis(lambda vector: multiply(band, vector), 0, vectors)
 
     def in_band_order(self, by_node: Array) -> Array:
-        """[..., node, freedom] as vectors that go with the matrices."""
-        ordered = by_node[..., np.argsort(self._stiffness.position), :]
-        return ordered.reshape(*by_node.shape[:-2], len(self._all_modes))
+        """Forces by [..., node, freedom], as vectors that go with the matrices."""
+        ordered = by_node[..., np.argsort(self.stiffness.position), :]
+        vectors = ordered.reshape(*by_node.shape[:-2], len(self._all_modes))
+        return vectors if self.stiffness.ties is None else vectors @ self.stiffness.ties
+
+    def by_node(self, mode: Array) -> Array:
+        """A vector that goes with the matrices, as movements by [node, freedom]."""
+        ties = self.stiffness.ties
+        return (mode if ties is None else ties @ mode).reshape(-1, 4)[self.stiffness.position]
 
     def in_plane_shape(self, mode: Array) -> Array:
         """Each node's movement in x and y."""
-        return unit_shape(mode.reshape(-1, 4)[self._stiffness.position, ::2])
+        return unit_shape(self.by_node(mode)[:, ::2])
 
     def along_member(self, mode: Array) -> Array:
         """Each node's warping."""
-        return mode[1::4][self._stiffness.position]
+        return self.by_node(mode)[:, 1]
 
     def wave_bending(self, length: float, mode: Array) -> float:
         """Twice the energy of the plates' own bending along the member, over k²."""
-        return (math.pi / length) ** 2 * float(mode @ multiply(self._stiffness.elastic[4].T, mode))
+        return (math.pi / length) ** 2 * float(mode @ multiply(self.stiffness.elastic[4].T, mode))
 
     def round_off(self, length: float) -> float:
         """The likely error of the lowest load factor."""
@@ -198,5 +214,5 @@ def _checked_supports(supports: Supports, node_count: int) -> NDArray[np.intp]:
     for support in supports:
         if not isinstance(support, Sequence) or len(support) != 2 or support[0] not in range(node_count):
             raise InputError(f'supports: give pairs such as (0, "y"), with nodes from 0 to {node_count - 1}.')
-        check_choice("supports", support[1], _FREEDOMS)
-    return np.array([(node, _FREEDOMS.index(freedom)) for node, freedom in supports], dtype=np.intp).T
+        check_choice("supports", support[1], FREEDOMS)
+    return np.array([(node, FREEDOMS.index(freedom)) for node, freedom in supports], dtype=np.intp).T

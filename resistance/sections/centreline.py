@@ -1,16 +1,17 @@
 """A section of any shape, given by the nodes of its centreline."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import csr_matrix
-from scipy.sparse.csgraph import connected_components
 
 from ...errors import InputError
+from ..finite_strips.restraints import Restraint, check_restraints
 from ..finite_strips.signature import checked_strips, finite_numbers
-from .outline import Array, Outline, Plate, Role, check_size
+from .outline import Array, Outline, Plate, Point, Role, check_size, pieces
 
 MOST_NODES = 300
 # Strips that turn by under the first are one flat, whose nodes were rounded. Those of a curve turn by under
@@ -44,6 +45,17 @@ class CentrelineSection:
         strips: ArrayLike | None = None,
         webs: ArrayLike | None = None,
     ) -> None:
+        self._draw(nodes, thickness, strips, webs)
+
+    def _draw(
+        self,
+        nodes: ArrayLike,
+        thickness: ArrayLike,
+        strips: ArrayLike | None,
+        webs: ArrayLike | None,
+        restraints: Sequence[Restraint] = (),
+        own_mesh: bool = False,
+    ) -> None:
         points = finite_numbers("nodes", nodes)
         if points.ndim != 2 or not 2 <= len(points) <= MOST_NODES:
             raise InputError(f"nodes: give from 2 to {MOST_NODES} pairs (x, y).")
@@ -56,13 +68,33 @@ class CentrelineSection:
         check_size("section's size", float(np.ptp(points, axis=0).max()))
         for wall in (walls.min(), walls.max()):
             check_size("thickness", wall)
-        _check_joints(points, ends)
-        object.__setattr__(self, "outline", _outline(points, ends, walls, _web_strips(webs, len(ends))))
+        check_restraints(restraints, len(points))
+        _check_joints(points, ends, restraints)
+        outline = _outline(points, ends, walls, _web_strips(webs, len(ends)), restraints, own_mesh)
+        object.__setattr__(self, "outline", outline)
 
     @property
     def web_depth(self) -> float:
         """The width of the narrowest web."""
         return float(min(self.outline.widths[self.outline.webs], default=0))
+
+
+class RestrainedSection(CentrelineSection):
+    """With any restraints at its nodes, for one E in MPa. With `own_mesh`, its strips stay as they are."""
+
+    def __init__(
+        self,
+        *,
+        nodes: ArrayLike,
+        thickness: ArrayLike,
+        strips: ArrayLike | None,
+        webs: ArrayLike | None = None,
+        restraints: Sequence[Restraint],
+        E: float,
+        own_mesh: bool = False,
+    ) -> None:
+        over_E = [one._replace(stiffness=one.stiffness / E) for one in restraints if one.stiffness]
+        self._draw(nodes, thickness, strips, webs, over_E, own_mesh)
 
 
 def _web_strips(webs: Any, count: int) -> set[int]:
@@ -78,8 +110,14 @@ def _cross(first: Array, second: Array) -> Array:
     return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
 
 
-def _check_joints(points: Array, ends: Indices) -> None:
-    """Walls that touch where they share no node would slide past each other unseen."""
+def _check_joints(points: Array, ends: Indices, restraints: Sequence[Restraint]) -> None:
+    """Walls that touch where they share no node would slide past each other unseen.
+
+    The pieces of a built-up section are meant to, but for their ties.
+    """
+    ties = [(one.terms[0].node, term.node) for one in restraints for term in one.terms]
+    piece, whole = pieces(len(points), ends), pieces(len(points), [*ends.tolist(), *ties])
+    is_tied = (piece[:, None] != piece[ends[:, 0]]) & (whole[:, None] == whole[ends[:, 0]])
     pairs = [frozenset(pair) for pair in ends.tolist()]
     if twice := [number for number, pair in enumerate(pairs) if pair in pairs[:number]]:
         raise InputError(
@@ -92,6 +130,7 @@ def _check_joints(points: Array, ends: Indices) -> None:
         np.linalg.norm(offset - along[..., None] * chord, axis=-1) <= _TOUCHING * np.ptp(points, axis=0).max()
     )
     touches[ends.T, np.arange(len(ends))] = False
+    touches &= ~is_tied
     if touches.any():
         node, strip = np.argwhere(touches)[0]
         raise InputError(
@@ -100,18 +139,16 @@ def _check_joints(points: Array, ends: Indices) -> None:
         )
     side = _cross(chord, offset)
     straddles = side[ends[:, 0]] * side[ends[:, 1]] < -((_TOUCHING * np.sum(chord**2, axis=-1)) ** 2)
-    if len(crossing := np.argwhere(straddles & straddles.T)):
+    if len(crossing := np.argwhere(straddles & straddles.T & ~is_tied[ends[:, 0]])):
         raise InputError(
             "strips: strips {} and {} cross. Put the nodes in order, or join the two at a node.".format(
                 *crossing[0]
             )
         )
-    joined = csr_matrix((np.ones(len(ends)), tuple(ends.T)), shape=(len(points),) * 2)
-    pieces, piece = connected_components(joined, directed=False)
-    if pieces > 1:
+    if whole.any():
         raise InputError(
-            f"strips: node {np.flatnonzero(piece != piece[0])[0]} is not joined to node 0, so the section "
-            f"is in {pieces} pieces. Add a strip between them."
+            f"strips: node {np.flatnonzero(whole)[0]} is not joined to node 0, so the section "
+            f"is in {whole.max() + 1} pieces. Add a strip between them."
         )
 
 
@@ -143,8 +180,8 @@ def _runs(ends: Indices, walls: Array, merged: set[int]) -> list[_Run]:
     return runs
 
 
-def _flats(points: Array, ends: Indices, walls: Array) -> list[_Run]:
-    """The strips, merged where they are straight. A gentle bow keeps enough nodes to stay one."""
+def _flats(points: Array, ends: Indices, walls: Array, restrained: set[int]) -> list[_Run]:
+    """The strips, merged where they are straight and free. A gentle bow keeps enough nodes to stay one."""
     strips = _runs(ends, walls, set())
     merged = {
         node
@@ -152,7 +189,7 @@ def _flats(points: Array, ends: Indices, walls: Array) -> list[_Run]:
         if len(pair := [strip for strip in strips if node in strip.ends]) == 2
         and pair[0].thickness == pair[1].thickness
         and abs(_turn(points, node, *pair)) < _STRAIGHT
-    }
+    } - restrained
     while True:
         runs, bowed = _runs(ends, walls, merged), set()
         for run in runs:
@@ -165,8 +202,15 @@ def _flats(points: Array, ends: Indices, walls: Array) -> list[_Run]:
         merged -= bowed
 
 
-def _outline(points: Array, ends: Indices, walls: Array, webs: set[int]) -> Outline:
-    runs = _flats(points, ends, walls)
+def _outline(
+    points: Array,
+    ends: Indices,
+    walls: Array,
+    webs: set[int],
+    restraints: Sequence[Restraint],
+    own_mesh: bool,
+) -> Outline:
+    runs = _flats(points, ends, walls, {term.node for one in restraints for term in one.terms})
 
     def meeting(node: int) -> list[_Run]:
         return [run for run in runs if node in run.ends]
@@ -194,7 +238,16 @@ def _outline(points: Array, ends: Indices, walls: Array, webs: set[int]) -> Outl
         is_facet = is_curved and to_neighbour <= _FACET_TO_NEIGHBOUR
         return "corner" if in_corner else "stiffened", is_facet
 
+    def within(run: _Run) -> tuple[Point, ...]:
+        inner = points[np.setdiff1d(ends[sorted(run.strips)], run.ends)]
+        return tuple(sorted(map(tuple, inner.tolist()), key=lambda one: math.dist(one, points[run.ends[0]])))
+
     return Outline(
+        restraints=tuple(
+            one._replace(terms=tuple(term._replace(node=kept.index(term.node)) for term in one.terms))
+            for one in restraints
+        ),
+        divisions=tuple(map(within, runs)) if own_mesh else (),
         points=tuple((float(x), float(y)) for x, y in points[kept]),
         plates=tuple(
             Plate(kept.index(run.ends[0]), kept.index(run.ends[1]), run.thickness, *kind(run)) for run in runs

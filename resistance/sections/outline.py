@@ -8,9 +8,12 @@ from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import connected_components
 
 from ...errors import InputError
+from ..finite_strips.restraints import Restraint
 from .walls import straight_stretches
 
 Array = NDArray[np.float64]
@@ -68,10 +71,16 @@ class Mesh:
 
 @dataclass(frozen=True, kw_only=True)
 class Outline:
-    """Plates between points, in mm. The points keep their numbers as nodes of a mesh."""
+    """Plates between points, in mm. The points keep their numbers as nodes of a mesh.
+
+    The `restraints` act on points, and have their stiffness over E. `divisions` are the nodes within each
+    plate, where the mesh is the user's own.
+    """
 
     points: tuple[Point, ...]
     plates: tuple[Plate, ...]
+    restraints: tuple[Restraint, ...] = ()
+    divisions: tuple[tuple[Point, ...], ...] = ()
 
     @cached_property
     def widths(self) -> Array:
@@ -105,9 +114,15 @@ class Outline:
     def free_edges(self) -> NDArray[np.intp]:
         return np.flatnonzero(self._plates_at_points == 1)
 
+    @property
+    def is_one_piece(self) -> bool:
+        return not pieces(len(self.points), [plate[:2] for plate in self.plates]).any()
+
     @cached_property
     def is_box(self) -> bool:
         """A tube of up to four sides, which has no distortional mode."""
+        if self.restraints and not self.is_one_piece:
+            return False
         is_mostly_flat = self.widths[self.flats].sum() > self.widths.sum() / 2
         has_flat_sides = is_mostly_flat or len(self.flats) == 4
         return bool((self._plates_at_points == 2).all() and has_flat_sides) and len(self.walls) <= 4
@@ -142,13 +157,16 @@ class Outline:
                 places = np.r_[near, 1 - near[::-1]]
             else:
                 places = np.linspace(0, 1, _count(width, plate, STRIPS_PER_FLAT) + 1)
-            walls = np.full(len(places) - 1, plate.thickness * (web_factor if is_web else 1))
+            start, end = nodes[0][plate.start], nodes[0][plate.end]
+            within = start + places[1:-1, None] * (end - start)
+            if self.divisions:
+                within = np.reshape(self.divisions[number], (-1, 2))
+            walls = np.full(len(within) + 1, plate.thickness * (web_factor if is_web else 1))
             if is_web and hole:
                 walls[len(walls) // 2] = 0
-            start, end = nodes[0][plate.start], nodes[0][plate.end]
-            nodes.append(start + places[1:-1, None] * (end - start))
-            chain = [plate.start, *range(count, count + len(places) - 2), plate.end]
-            count += len(places) - 2
+            nodes.append(within)
+            chain = [plate.start, *range(count, count + len(within)), plate.end]
+            count += len(within)
             strips += pairwise(chain)
             thickness.append(walls)
             owners += [number] * len(walls)
@@ -158,6 +176,13 @@ class Outline:
             thickness=np.concatenate(thickness),
             plate=np.array(owners),
         )
+
+
+def pieces(count: int, pairs: ArrayLike) -> NDArray[np.intp]:
+    """For each of so many nodes, the number of the piece that these pairs join it to."""
+    ends = np.asarray(pairs)
+    joined = csr_matrix((np.ones(len(ends)), tuple(ends.T)), shape=(count, count))
+    return connected_components(joined, directed=False)[1]
 
 
 def _count(width: float, plate: Plate, most: int) -> int:
