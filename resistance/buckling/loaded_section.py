@@ -46,6 +46,7 @@ class Mode:
 
     A minimum of the gross section's signature curve has a `kind`, and a weight as each of the two modes.
     Where readings count only in part, the load lies between them, at `over_reading` times this one's.
+    A load that allows for the member's ends is `by_ends` times the simply supported one.
     """
 
     load: float
@@ -56,6 +57,7 @@ class Mode:
     as_local: float = 0.0
     as_distortional: float = 0.0
     over_reading: float = 1.0
+    by_ends: float | None = None
     shape: Array = field(repr=False, compare=False)
 
     def counts_as(self, name: str) -> bool:

@@ -41,19 +41,19 @@ class ModeSpaces:
             forces[..., 2].sum(axis=1),
             forces[..., 2] @ x - forces[..., 0] @ y,
         ]
-        self._balanced = model.in_band_order(forces).T @ (
+        self.balanced = model.in_band_order(forces).T @ (
             null_space(np.array(resultants), rcond=1e-3) if groups else np.eye(0)
         )
 
     @property
     def has_distortion(self) -> bool:
-        return self._balanced.shape[1] > 0
+        return self.balanced.shape[1] > 0
 
     def distortion(self, length: float, mode: Array) -> float:
         """The distortional share of the strain energy of a mode in band order."""
         K, _ = self._model.matrices(length)
-        movement = self._balanced.T @ mode
-        flexibility = self._balanced.T @ _deflections(K, self._balanced)
+        movement = self.balanced.T @ mode
+        flexibility = self.balanced.T @ _deflections(K, self.balanced)
         return float(movement @ np.linalg.lstsq(flexibility, movement)[0] / (mode @ multiply(K, mode)))
 
     def pure_distortional(self, length: float) -> float:
@@ -85,7 +85,7 @@ class ModeSpaces:
 
     def pure_distortional_mode(self, length: float) -> tuple[float, Array]:
         K, G = self._model.matrices(length)
-        basis = _deflections(K, self._balanced)
+        basis = _deflections(K, self.balanced)
         stiffness, work = (basis.T @ self._model.product(band, basis) for band in (K, G))
         inverse_factors, modes = eigh(work, stiffness, subset_by_index=[basis.shape[1] - 1] * 2)
         return 1 / float(inverse_factors[0]) if inverse_factors[0] > 0 else np.inf, basis @ modes[:, 0]
