@@ -44,6 +44,7 @@ class Row(NamedTuple):
     fault: str = ""
     has_length: bool = False
     tested: float | None = None
+    is_clamped: bool = False
 
 
 def read_rows(database: Database, study: Study, load: Load, unit: str) -> list[Row]:
@@ -80,7 +81,8 @@ def read_rows(database: Database, study: Study, load: Load, unit: str) -> list[R
             )
         except BetaphiError as error:
             return Row(place, None, str(error), tested=own)
-        return Row(place, member, has_length=bool(case.span), tested=own)
+        is_clamped = bool(case.span and case.span.ends == "clamped")
+        return Row(place, member, has_length=bool(case.span), tested=own, is_clamped=is_clamped)
 
     rows = [row_at(place) for place in sorted([*database.rows.tolist(), *faults])]
     if fy is not None:
@@ -157,6 +159,8 @@ def _short_length(case: Case, load: Load, keys: MemberKeys, nu: float) -> float:
 
 def _ends(case: Case, span: Span, load: Load, keys: MemberKeys) -> Ends:
     """By the effective length factors that bear on the member's buckling."""
+    if span.ends not in ("simple", "clamped"):
+        raise InputError(f"the model cannot have {span.ends} ends. Give simple or clamped ones.")
     if span.cb != 1:
         raise InputError(f"the model has a uniform moment, and cb is {span.cb:g}. Leave cb out.")
     if "k_t" in keys.model_fields_set and span.k_t != K_T and not case.section.outline.is_box:
@@ -172,4 +176,7 @@ def _ends(case: Case, span: Span, load: Load, keys: MemberKeys) -> Ends:
             f"the model's ends are pinned or fixed, and {stated}. For {' and '.join(factors)}, give 1 "
             "(pinned) or 0.5 (fixed)."
         )
+    # Clamped ends with a factor of 1 do agree: the end plates turn on their pins, and still hold the walls.
+    if keys.ends and span.ends == "simple" and _ENDS[first] == "fixed":
+        raise InputError("the ends are simple, and a length factor of 0.5 would fix them. Give clamped ends.")
     return _ENDS[first]

@@ -80,7 +80,7 @@ def unbraced_rows(rows: Sequence[Row]) -> list[int]:
     """Those with no length that are too long to count as braced."""
     return [
         place
-        for place, member, _, has_length, _ in rows
+        for place, member, _, has_length, *_ in rows
         if member and not has_length
         if global_mode(member).load < _AS_IF_BRACED[member.load] * member.yield_load
     ]
@@ -89,9 +89,11 @@ def unbraced_rows(rows: Sequence[Row]) -> list[int]:
 def stiffened_by_ends(
     table: Table, rows: Sequence[Row], solutions: Sequence[Solution | None]
 ) -> list[Message]:
-    """A design rule takes its buckling loads from the finite strips, which have no end plates."""
+    """A design rule has the buckling loads of the finite strips, whose ends are simple unless stated."""
     places = []
     for row, solution in zip(rows, solutions, strict=True):
+        if row.is_clamped:
+            continue
         if row.member and solution and solution.critical and solution.critical < 3 * row.member.yield_load:
             strips = finite_strips(row.member)
             lowest = min(one.load for one in (strips.gross_local, strips.gross_distortional) if one)
@@ -100,7 +102,8 @@ def stiffened_by_ends(
         f"the end plates raise the buckling load over {_RAISED - 1:.0%} above that of the finite strips, so "
         "a design rule will look safer than it is for a longer member."
     )
-    return [table.about(places, text, advice="Give a greater {member.length}.")] if places else []
+    advice = "Give a greater {member.length}. For fixed ends, {member.ends=clamped} tells the rule of them."
+    return [table.about(places, text, advice=advice)] if places else []
 
 
 def warping_rows(study: Study, rows: Sequence[Row]) -> list[int]:
@@ -108,7 +111,9 @@ def warping_rows(study: Study, rows: Sequence[Row]) -> list[int]:
     if not study.member or "k_t" in study.member.model_fields_set:
         return []
     return [
-        row.place for row in rows if row.member and row.has_length and not row.member.section.outline.is_box
+        row.place
+        for row in rows
+        if row.member and row.has_length and not row.is_clamped and not row.member.section.outline.is_box
     ]
 
 

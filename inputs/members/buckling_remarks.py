@@ -6,7 +6,10 @@ from collections.abc import Callable, Mapping
 from ...errors.messages import Message
 from ...resistance import Buckling, CentrelineSection
 from ...resistance.buckling.elastic import DISTORTING
+from ...resistance.buckling.end_restraint import FREE, TERMS
+from ...resistance.buckling.global_modes import LENGTH_FACTORS
 from ...resistance.buckling.loaded_section import Mode
+from ...resistance.finite_strips.end_conditions import EFFECTIVE_LENGTH
 from ...resistance.rules.limits import MOST_FY, beyond_limits
 from ...resistance.sections.outline import STRIPS_PER_CORNER, STRIPS_PER_FLAT
 from .section_rows import Case
@@ -66,7 +69,9 @@ def treatments(
         if mode.kind in ("mixed", "stiffener")
     ]
     for name, mode in (("local", found.gross_local), ("distortional", found.gross_distortional)):
-        if case.span and mode and mode.half_wavelength > case.span.length and mode.chosen != "length":
+        if not (case.span and mode) or mode.by_ends:
+            continue
+        if mode.half_wavelength > case.span.length and mode.chosen != "length":
             key = "distortional_length" if shown else "member.distortional_length"
             can_be_held = name == "distortional" and mode.chosen == "minimum" and not case.distortional_length
             sentences.append(
@@ -78,6 +83,7 @@ def treatments(
                     else "",
                 )
             )
+    sentences += _other_factors(case)
     if found.unsolved:
         sentences.append(
             "round-off ends the signature curve"
@@ -86,6 +92,19 @@ def treatments(
             "closed form, though its section may distort."
         )
     return list(dict.fromkeys([*sentences, *_global_treatments(found, letter, in_figures=bool(shown))]))
+
+
+def _other_factors(case: Case) -> list[str]:
+    if not case.span or case.span.ends == "simple":
+        return []
+    own = EFFECTIVE_LENGTH[case.span.ends]
+    others = [
+        name for name in LENGTH_FACTORS if not math.isclose(getattr(case.span, name), own, rel_tol=0.01)
+    ]
+    return [
+        f"global buckling takes {' and '.join(others)} as given, in place of the {own:.2g} of "
+        f"{case.span.ends} ends. The local and distortional loads are still those of such ends."
+    ] * bool(others)
 
 
 def _counted_as(minimum: Mode) -> str:
@@ -155,11 +174,16 @@ def assumptions(solved: Mapping[Case, Buckling], letter: str) -> list[str]:
     bending = first.loading.bending
     holes = [case.hole for case in solved if case.hole]
     drawn = any(isinstance(case.section, CentrelineSection) for case in solved)
+    held = [case for case in solved if case.span and case.span.ends != "simple"]
+    kinds = [
+        ends for ends in EFFECTIVE_LENGTH if any(case.span and case.span.ends == ends for case in solved)
+    ]
     found = [
         "Sections are centreline models"
         + ("" if drawn else " with rounded corners of radius (ro + ri)/2")
         + (", and My = fy·I/c, with c to the farthest face." if bending else ", and Py = fy·A."),
-        "Buckling loads come from a finite strip analysis with simply supported ends, one half-wave, "
+        f"{'The modes are named in' if held else 'Buckling loads come from'} a finite strip analysis with "
+        "simply supported ends, one half-wave, "
         f"ν = {first.loading.nu:g}, and {'up to ' * drawn}{STRIPS_PER_FLAT} strips to a flat"
         + ("." if drawn else f" and {STRIPS_PER_CORNER} to a corner."),
     ]
@@ -176,11 +200,20 @@ def assumptions(solved: Mapping[Case, Buckling], letter: str) -> list[str]:
             f"For {letter}crd the hole makes the web t·(1 − Lh/L)^(1/3) thick, where Lh is its length. L is "
             "the gross section's distortional half-wavelength, or the holes' spacing if that is shorter."
         )
+    if held:
+        found += _of_the_ends(held, letter)
     if any(case.span for case in solved):
+        factors = ", ".join(f"{EFFECTIVE_LENGTH[ends]:.2g} for {ends} ends" for ends in kinds)
         found.append(
             f"{letter}cre is the classical closed form for a simply supported member under uniform "
             f"{'moment, times Cb' if bending else 'compression'}. The ends' restraint enters only through "
-            "the effective length factors, and does not raise the local or distortional load. Where the "
+            "the effective length factors"
+            + (
+                f". One that is not given is {factors}."
+                if held
+                else ", and does not raise the local or distortional load."
+            )
+            + " Where the "
             f"signature curve is lower and no other check covers that, {letter}cre follows the curve; in a "
             "built-in channel, zed or hollow section, only if it is over 20% lower."
         )
@@ -192,6 +225,24 @@ def assumptions(solved: Mapping[Case, Buckling], letter: str) -> list[str]:
     if any(beyond_limits(case.section, bending=bending) for case in solved):
         found.append("The limits of the Direct Strength Method are not verified against the standard.")
     return found
+
+
+def _of_the_ends(cases: list[Case], letter: str) -> list[str]:
+    kinds = dict.fromkeys(case.span.ends for case in cases if case.span)
+    sentences = {
+        f"With {' or '.join(kinds)} ends, {letter}crl and {letter}crd are those of the whole member under a "
+        f"uniform stress along it, by a series of {TERMS} terms around each mode's number of half-waves. A "
+        "clamped end holds every wall against movement, rotation and warping. The half-wavelengths are those "
+        f"of the signature curve. Where no mode is mainly distortional, {letter}crd changes as the purely "
+        "distortional load does.": True,
+        "A free end is unstiffened, and carries the full stress. That lowers the local and distortional "
+        "loads.": FREE in kinds,
+        f"The ends do not change the net section's {letter}crl. They change the thinned web's {letter}crd as "
+        "they do the gross section's.": any(case.hole for case in cases),
+        f"{letter}crd is the greater of that between the ends and that between the restraints against "
+        "distortion.": any(case.distortional_length for case in cases),
+    }
+    return [sentence for sentence, applies in sentences.items() if applies]
 
 
 def is_restrained(found: Buckling) -> bool:

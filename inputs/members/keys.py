@@ -6,7 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from ...errors import InputError
 from ...resistance.buckling.elastic import Compressed
-from ...resistance.buckling.global_modes import SPAN_FACTORS
+from ...resistance.buckling.global_modes import LENGTH_FACTORS, SPAN_FACTORS
 from ...resistance.rules.curve_form import CurveForm
 from ...resistance.rules.dsm import LOCAL_TRANSITION, Rule, Transition
 from ...resistance.sections.centreline import MOST_NODES
@@ -100,16 +100,20 @@ class MaterialKeys(StudyTable):
 class MemberKeys(StudyTable):
     compressed: Compressed = "top"
     length: Quantity | None = None
-    k_x: Quantity = 1.0
-    k_y: Quantity = 1.0
-    k_t: Quantity = 1.0
+    ends: Name | None = None
+    k_x: Quantity | None = 1.0
+    k_y: Quantity | None = 1.0
+    k_t: Quantity | None = 1.0
     cb: Quantity = 1.0
     distortional_length: Quantity | None = None
 
     @model_validator(mode="after")
     def _factors_have_a_length(self) -> Self:
-        if self.length is None and (factors := sorted(self.model_fields_set & {*SPAN_FACTORS})):
+        if self.length is None and (factors := sorted(self.model_fields_set & {*SPAN_FACTORS, "ends"})):
             raise ValueError(f"{', '.join(factors)} can act only on a length. Give the unbraced length.")
+        if self.ends:
+            # The ends give these, so the study's record must not show a 1.
+            vars(self).update(dict.fromkeys({*LENGTH_FACTORS} - self.model_fields_set))
         return self
 
 

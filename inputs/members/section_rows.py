@@ -10,6 +10,7 @@ from ...errors import InputError, suggest
 from ...resistance import CentrelineSection, Channel, Hat, Hole, HollowSection, Span, Zed
 from ...resistance.buckling.elastic import NO_WEB, Section, fitted_hole
 from ...resistance.buckling.global_modes import SPAN_FACTORS
+from ...resistance.finite_strips.end_conditions import Ends, ends_named
 from ..arrays import Array, Mask
 from ..database import Database
 from .dimensions import read_dimension, read_from_zero
@@ -49,24 +50,44 @@ def read_cases(keys: SectionKeys, member: MemberKeys, database: Database) -> Cal
         for name in ("length", "distortional_length")
     }
     factors = {
-        name: read_dimension(
-            database, f"member.{name}", getattr(member, name), "", rows=lengths["length"] > 0
-        )
+        name: read_dimension(database, f"member.{name}", source, "", rows=lengths["length"] > 0)
         for name in SPAN_FACTORS
+        if (source := getattr(member, name)) is not None
     }
+    ends_of = _ends(member.ends or "simple", database)
 
     def case(row: int) -> Case:
-        section, length = section_of(row), float(lengths["length"][row])
+        section, length, ends = section_of(row), float(lengths["length"][row]), ends_of(row)
+        if not length and ends != "simple":
+            raise InputError(
+                f"{ends} ends can act only on a length, and this is 0. Give the member's length."
+            )
         return Case(
             section,
             fitted_hole(section, hole_of(row, section)),
-            Span(length=length, **{name: float(values[row]) for name, values in factors.items()})
+            Span(length=length, ends=ends, **{name: float(values[row]) for name, values in factors.items()})
             if length
             else None,
             float(lengths["distortional_length"][row]) or None,
         )
 
     return case
+
+
+def _ends(source: str, database: Database) -> Callable[[int], Ends]:
+    """From one name for all rows, or else from a column or a formula."""
+    try:
+        ends = ends_named(source)
+        return lambda row: ends
+    except InputError as no_name:
+        try:
+            found = database.labels("member.ends", source)
+        except InputError:
+            if not source.replace("-", "").isalpha():
+                raise
+            raise database.origin.error("member.ends", f"{no_name} Or name a column of them.") from None
+    database.need(found)
+    return lambda row: ends_named(str(found.values[row]))
 
 
 def _shapes(keys: SectionKeys, database: Database) -> np.ndarray:

@@ -15,6 +15,7 @@ from ..sections.open_shapes import Channel, OpenSection, Zed
 from ..sections.outline import Outline
 from ..sections.properties import Properties, properties_of
 from .critical_modes import Modes, critical_modes
+from .end_restraint import FREE, between_ends
 from .fading import lowered, ramp
 from .global_modes import GlobalMode, Span, global_buckling
 from .loaded_section import LoadedSection, Loading, Mode, lowest_of
@@ -115,6 +116,7 @@ def elastic_buckling(
     readings = {k: at_length(outline, loading, modes, length) for k, length in lengths.items()}
     gross_local = lowest_of(one.local for one in readings.values()) or modes.local
     gross_distortional = lowest_of(one.distortional for one in readings.values()) or modes.distortional
+    unrestrained = gross_distortional
     if distortional_length is not None and gross_distortional:
         gross_distortional = _restrained(outline, loading, distortional_length, gross_distortional)
     net_local, distortional = None, gross_distortional
@@ -132,6 +134,17 @@ def elastic_buckling(
             _thinned(outline, loading, _web_factor(hole, mode.half_wavelength), mode)
             for mode in (gross_distortional, *others)
         )
+    if span and span.ends != "simple":
+        if span.ends == FREE and distortional_length is not None:
+            raise InputError("a free end is not restrained against distortion. Give no distortional length.")
+
+        def ended(name: str, simple: Mode | None, critical: Mode | None, hole: Hole | None) -> Mode | None:
+            own = [critical, getattr(modes, name), *(one for one in modes.minima if one.counts_as(name))]
+            return simple and _with_ends(outline, loading, span, name, simple, own, hole)
+
+        gross_local = ended("local", gross_local, gross_local, None) or gross_local
+        gross_distortional = ended("distortional", gross_distortional, unrestrained, None)
+        distortional = ended("distortional", distortional, unrestrained, hole) if hole else gross_distortional
     gross = properties_of(outline, 0, 1, loading.towards)
     net = properties_of(outline, hole.depth, 1, loading.towards) if hole else gross
 
@@ -233,6 +246,32 @@ def _restrained(outline: Outline, loading: Loading, spacing: float, free: Mode) 
     shorter = [mode for mode in minima if mode.counts_as("distortional") and mode.half_wavelength <= spacing]
     found = lowest_of([LoadedSection(outline, loading).lowest(spacing, "given"), *shorter])
     return found if found and found.load > free.load else free
+
+
+def _with_ends(
+    outline: Outline,
+    loading: Loading,
+    span: Span,
+    name: str,
+    simple: Mode,
+    modes: list[Mode | None],
+    hole: Hole | None,
+) -> Mode:
+    """The least of these modes, since the ends raise a long half-wave more than a short one.
+
+    They change the load of a thinned web as they do the gross section's. `simple` is the load without them.
+    It may allow for restraints between the ends: the two are not compounded, and the greater holds.
+    """
+    found: list[Mode] = []
+    for mode in sorted(dict.fromkeys(filter(None, modes)), key=lambda mode: mode.load):
+        if hole and hole.extent >= mode.half_wavelength:
+            continue
+        cut = _thinned(outline, loading, _web_factor(hole, mode.half_wavelength), mode) if hole else mode
+        if span.ends == FREE or all(cut.load < one.load for one in found):
+            held = between_ends(outline, loading, span.length, span.ends, name, mode)
+            found.append(replace(cut.times(held.by_ends or 1), by_ends=held.by_ends) if hole else held)
+    least = lowest_of(found) or simple
+    return least if span.ends == FREE or least.load >= simple.load else simple
 
 
 def _web_factor(hole: Hole, half_wavelength: float) -> float:

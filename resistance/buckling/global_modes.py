@@ -2,18 +2,21 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 from scipy.linalg import eigh
 
-from ...errors import InputError
+from ...errors import InputError, check_choice
+from ..finite_strips.end_conditions import EFFECTIVE_LENGTH, Ends
 from ..finite_strips.signature import unit_shape
 from ..sections.holes import Hole
 from ..sections.outline import Array
 from ..sections.properties import Properties
 
-SPAN_FACTORS = ("k_x", "k_y", "k_t", "cb")
+LENGTH_FACTORS = ("k_x", "k_y", "k_t")
+SPAN_FACTORS = (*LENGTH_FACTORS, "cb")
+_AS_THE_ENDS = float("nan")  # known by its identity, so that any other NaN is refused
 # A part of the mode with less of the energy than this does not count in its name.
 _NEGLIGIBLE = 0.01
 
@@ -22,16 +25,22 @@ _NEGLIGIBLE = 0.01
 class Span:
     """The unbraced length in mm, with the effective length factors for flexure about x and y and for twist.
 
-    `cb` multiplies a beam's buckling moment, to allow for a moment that varies.
+    `cb` multiplies a beam's buckling moment, to allow for a moment that varies. The `ends` act on the local
+    and distortional loads, and give each length factor that is left out. One that is given replaces theirs.
     """
 
     length: float
-    k_x: float = 1.0
-    k_y: float = 1.0
-    k_t: float = 1.0
+    k_x: float = _AS_THE_ENDS
+    k_y: float = _AS_THE_ENDS
+    k_t: float = _AS_THE_ENDS
     cb: float = 1.0
+    ends: Ends = "simple"
 
     def __post_init__(self) -> None:
+        check_choice("ends", self.ends, get_args(Ends))
+        for name in LENGTH_FACTORS:
+            if getattr(self, name) is _AS_THE_ENDS:
+                object.__setattr__(self, name, EFFECTIVE_LENGTH[self.ends])
         if not 0.01 <= self.length <= 1e7:
             raise InputError(
                 f"the length is {self.length:g} mm. Give a positive one, or none for a braced member."

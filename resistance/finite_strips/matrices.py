@@ -91,6 +91,21 @@ def assemble(
     return BandedStiffness(elastic=bands[:-1], geometric=bands[-1], position=position)
 
 
+def poisson_coupling(nodes: Array, strips: NDArray[np.intp], thickness: Array, coupling: Array) -> Array:
+    """Of the strains across the strips with those along them, as [node, freedom, node, freedom]."""
+    chord = nodes[strips[:, 1]] - nodes[strips[:, 0]]
+    width, strain = np.hypot(*chord.T), _interpolation()[1]
+    across, along = strain[0][:, :, 0], -(strain[1] + strain[2])[:, :, 1]
+    membrane, bending = np.einsum("g,gak,gal->akl", _WEIGHTS / 2, across, along)
+    own = (coupling * thickness)[:, None, None] * (
+        membrane + (thickness**2 / width / 12)[:, None, None] * bending
+    )
+    to_own = _transformation(chord / width[:, None], width)
+    freedoms, whole = (4 * strips[:, :, None] + np.arange(4)).reshape(-1, 8), np.zeros((4 * len(nodes),) * 2)
+    np.add.at(whole, (freedoms[:, :, None], freedoms[:, None, :]), to_own.transpose(0, 2, 1) @ own @ to_own)
+    return whole.reshape(len(nodes), 4, len(nodes), 4)
+
+
 def _restrained(
     matrices: Array, strips: NDArray[np.intp], size: int, restraints: Sequence[Restraint]
 ) -> BandedStiffness:

@@ -76,6 +76,7 @@ class StripModel:
         self.stiffness = assemble(points, ends, walls, stresses, E, materials, restraints)
         if len(supports) and not restraints:
             self.stiffness.hold(*held)
+        self.walls = points, ends, walls, E * np.array([one.coupling for one in materials])
         self._all_modes = all_modes(len(self.stiffness.geometric))
         # Neighbouring lengths buckle alike, so the last mode is a good start. The answer does not rest on it.
         self._last_mode, self._last_length, self._surprise = self._all_modes, 0.0, 1.0
