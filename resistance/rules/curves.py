@@ -1,5 +1,7 @@
 """The forms of curve that can be calibrated, and the published curves."""
 
+from collections.abc import Collection, Iterator
+
 from .ayrton_perry_form import AyrtonPerryCurve
 from .curve_form import CurveForm
 from .power_form import Curve
@@ -17,7 +19,7 @@ def coefficient_symbols() -> dict[str, str]:
 
 
 # Each keeps its printed slope, and so any step at λ0 that its source has.
-LOCAL_CURVES: dict[str, CurveForm] = {
+CURVES: dict[str, CurveForm] = {
     "asce8-22": Curve(
         a=1,
         b=0.20,
@@ -81,7 +83,23 @@ GLOBAL_CURVES: dict[str, CurveForm] = {
     )
     for name, alpha in {"a0": 0.13, "a": 0.21, "b": 0.34, "c": 0.49, "d": 0.76}.items()
 }
-CURVES = LOCAL_CURVES | GLOBAL_CURVES
+CURVES |= GLOBAL_CURVES
+
+
+class _LocalCurves(Collection[str]):
+    """Their names, with those that a program has added to `CURVES`."""
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for name, curve in CURVES.items() if not curve.IS_GLOBAL)
+
+    def __contains__(self, name: object) -> bool:
+        return name in [*self]
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+
+LOCAL_CURVES = _LocalCurves()
 
 # By the kind of load. Holes enter these through a transition, not a cap.
 DISTORTIONAL_CURVES: dict[str, CurveForm] = {
