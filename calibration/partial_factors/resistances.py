@@ -62,9 +62,13 @@ def _from_tests(results: Results, model: str, group: str) -> Resistance:
     if not (own and found.gamma_required) or len(ratios) < FEWEST_TESTS:
         raise InputError(f"{len(ratios)} tests give no design value. Add tests, or choose a larger group.")
     logarithms, scatter = np.log(ratios), math.sqrt(math.log1p(own.scatter**2))
+    mu = logarithms.mean()
     if is_validated:
+        # A refit has fewer tests, so it is scaled lower. That margin is not in the equation that is proposed.
+        fitted = np.array(results.model(model).professional_factor)[results.rows_of(group)]
+        mu = min(mu, np.log(results.errors_in(group).corrected(fitted)).mean())
         scatter = max(scatter, float(logarithms.std(ddof=1)))
-    mu, sigma = logarithms.mean(), own.widening * scatter
+    sigma = own.widening * scatter
     if simulation := found.simulation_factor:
         S = lognormal(simulation.mean, math.sqrt(simulation.variance))
         mu, sigma = mu + S.mu, np.hypot(sigma, S.sigma)

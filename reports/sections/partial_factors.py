@@ -105,7 +105,7 @@ def _beside_annex_d(found: PartialFactors, modes: Sequence[ModeResult], rest: in
         [
             mode.name,
             str(tests.n),
-            show.fixed(factor.after),
+            show.fixed(factor.after) + " fixed" * (not factor.bounds),
             show.fixed(mode.after.weighted_beta, 2),
             show.factor(factor.rounded),
             show.fixed(mode.rounded.weighted_beta, 2),
@@ -200,6 +200,8 @@ def _from_tests(found: PartialFactors) -> list[Block]:
         "To allow for the number of tests, the scatter of its logarithm is widened by k_{d,n}/k_{d,∞} of "
         "Annex D. Any simulation's factor multiplies it. The COV of R is V_{rt}, and r_{k} is r_{n}/r_{t}, "
         "so γ_{M} and γ_{M}* divide the same nominal resistance."
+    ) + " Cross-validated ratios count only where they lower the median or raise the scatter." * any(
+        one.tests and one.tests.cross_validated for one in found.modes
     )
     columns: list[Column] = [*words("Mode", "Model"), *numbers("n", "b", "Mean", "COV", "Widening")]
     table = Table(notated("The tests behind Θ_{R}."), columns, [Band(rows)])

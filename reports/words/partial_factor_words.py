@@ -3,10 +3,12 @@
 from ...calibration.results.partial_factor_results import ModeResult, PartialFactor, PartialFactors
 from ...errors.messages import in_words
 from ...inputs.values import WHOLE_DATABASE
+from ...reliability.codes.eurocode_loads import TARGET_BETA
 from ..document.text import shortened
 from . import formatting as show
 
 _MOST_NAMED, _LONGEST_LABEL = 4, 32
+_AT_THE_FLOOR = 1e-4
 
 
 def _counted(count: int, noun: str) -> str:
@@ -48,14 +50,20 @@ def tests_of(mode: ModeResult) -> str:
 
 def why_they_differ(found: PartialFactors) -> str:
     """γM and Annex D's γM*."""
-    tests = [one.tests for one in found.modes if one.tests]
-    if not tests:
+    modes = [one for one in found.modes if one.tests and found.factor("gamma_M", one.name).bounds]
+    if not (tests := [one.tests for one in modes if one.tests]):
         return ""
     shares = sorted(one.alpha_R for one in tests)
     alpha = " to ".join(dict.fromkeys(f"{one:.2f}" for one in (shares[0], shares[-1])))
-    return (
+    floor = found.floor_beta
+    is_floored = floor and any(one.after.least_beta < floor + _AT_THE_FLOOR for one in modes)
+    sentences = {
         "The two differ since γM* assumes αR = 0.8 at β = 3.8, whatever the loads. γM takes in their scatter "
-        f"and their factors, which give αR = {alpha}; and it rests on the tests' mean ratio, not the slope b."
-    ) + " For a fitted model γM takes the cross-validated ratios, and γM* does not." * any(
-        one.cross_validated for one in tests
-    )
+        f"and their factors, which give αR = {alpha}; and it rests on the median P, not the slope b.": True,
+        f"γM aims at β = {show.exact(found.target_beta)}.": found.target_beta != TARGET_BETA,
+        "The floor on β raises γM.": is_floored,
+        "For a fitted model γM takes the cross-validated ratios, and γM* does not.": any(
+            one.cross_validated for one in tests
+        ),
+    }
+    return " ".join(text for text, applies in sentences.items() if applies)

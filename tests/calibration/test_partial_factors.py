@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from betaphi.cli.app import app
 from betaphi.errors import InputError, NoSolutionError
 from betaphi.reports import write_outputs
 from betaphi.reports.sections.reproduction import study_text
+from betaphi.reports.words.partial_factor_words import why_they_differ
 
 STEEL = {
     "theta_R": [1.15, 0.05],
@@ -283,7 +285,30 @@ def test_a_calibrated_model_gives_its_cross_validated_ratios(tmp_path):
     [mode], validation = results.partial_factors.modes, results.calibration.cross_validation
     assert mode.tests.cross_validated and validation.cov != results.assessment("calibrated").cov
     assert (mode.tests.mean, mode.tests.cov) == pytest.approx((validation.mean, validation.cov))
-    assert as_logarithms(mode)[0] == pytest.approx(np.log(validation.professional_factor).mean())
+    medians = [np.log(one.professional_factor).mean() for one in (validation, results.model("calibrated"))]
+    assert as_logarithms(mode)[0] == pytest.approx(min(medians))
+
+
+def test_the_margin_of_a_refit_on_fewer_tests_does_not_lower_gamma(tmp_path):
+    """A scaled model is the same model, so its ΘR is scaled alike."""
+    search = '[calibration]\nequation = "a * p"\ncoefficients = { a = [0.2, 2] }\nfolds = 3\n'
+    (tmp_path / "t.csv").write_text("\n".join(TESTS.splitlines()[:9]))
+    found = []
+    for model in ("code", "calibrated"):
+        text = JOINED.replace('model = "code"', f'model = "{model}"').replace('by = "lab"', "")
+        (tmp_path / "s.toml").write_text(f'format = 1\n[database]\nfile = "t.csv"\n{text}{search}')
+        results = run_study(tmp_path / "s.toml", quick=True)
+        found.append(as_logarithms(results.partial_factors.modes[0])[0])
+    assert results.calibration.cross_validation.mean > 1.02 * results.assessment("calibrated").mean
+    assert found[1] == pytest.approx(found[0] - np.log(results.calibration.coefficients["a"]))
+
+
+def test_the_words_beside_annex_d_name_a_floor_and_do_not_explain_a_fixed_factor(run_text):
+    floored = run_text(TESTS, JOINED + "[partial_factors]\nfloor_beta = 3.5\n")
+    assert "The floor on β raises γM." in why_they_differ(floored.partial_factors)
+    assert "floor" not in why_they_differ(run_text(TESTS, JOINED).partial_factors)
+    fixed = run_text(TESTS, re.sub("gamma_M = .*", "gamma_M = 1.25", JOINED))
+    assert not why_they_differ(fixed.partial_factors)
 
 
 @pytest.mark.parametrize(
