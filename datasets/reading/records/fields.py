@@ -108,7 +108,7 @@ def records_grid(records: Sequence[dict[str, Any]], lines: Lines, units: Any = N
     if unplaced:
         messages.append(
             Message(
-                f"these units were not used, since there is no telling their columns: {first_few([*unplaced])}.",
+                f"these units fit no column, and were not used: {first_few([*unplaced])}.",
                 advice="Give one for each column, or state them with {database.units}.",
             )
         )

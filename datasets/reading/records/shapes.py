@@ -155,7 +155,7 @@ class _Finder:
         ]
         grid = records_grid(records, Lines.of(records, {}), units)
         if others := [f"{text_of(name)} has {size}" for name, size in lengths.items() if size != length]:
-            text = f"the columns have {length} values. Lists of another length were not read: {first_few(others)}."
+            text = f"lists whose length is not {length} were not read: {first_few(others)}."
             return replace(grid, messages=[*grid.messages, Message(text)])
         return grid
 
@@ -182,7 +182,7 @@ class _Finder:
         return records_grid(with_ids, Lines.of(records, self.starts), units)
 
     def _are_columns(self, objects: dict[str, Any], inner: list[str]) -> bool:
-        """Names are asked for, where ids are not. Failing that, ids have digits, and there are more of them."""
+        """Names are asked for, and ids are not. Failing that, ids have digits, and are more."""
 
         def likeness_to_names(keys: Collection[str]) -> tuple[int, bool, float, int]:
             plain = sum(not re.search("[0-9]", key) for key in keys) / len(keys)
