@@ -58,6 +58,19 @@ def correlation(first: NDArray[np.float64], second: NDArray[np.float64]) -> floa
     return float(np.corrcoef(first, second)[0, 1])
 
 
+def prediction_errors(tested: NDArray[np.float64], predicted: NDArray[np.float64]) -> dict[str, float | None]:
+    """RMSE, MAE, MAPE as a fraction, and R² = 1 − SSres/SStot, which equal tested strengths do not have."""
+    errors = np.abs(tested - predicted)
+    # hypot cannot overflow, as a sum of squares can.
+    residual, total = math.hypot(*errors), math.hypot(*(tested - tested.mean()))
+    return {
+        "rmse": or_none(residual / math.sqrt(len(tested))),
+        "mae": or_none(errors.mean()),
+        "mape": or_none((errors / tested).mean()),
+        "r_squared": None if all_equal(tested) else or_none(1 - (residual / total) * (residual / total)),
+    }
+
+
 def share_below_one(ratios: NDArray[np.float64]) -> NDArray[np.float64]:
     """The share of over-predicted specimens, along the last axis."""
     return np.mean(ratios < 1, axis=-1)

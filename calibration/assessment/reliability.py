@@ -51,6 +51,7 @@ def assess_models(
                 keeps_phi=model.keeps_phi,
                 mixed_phi=model.phis is not None and bool(np.ptp(model.phis[rows])),
                 is_series=is_series,
+                cross_validated=None if model.cross_validated is None else model.cross_validated[rows],
             )
             for group, rows in groups.items()
             if not is_series or group in (series or [WHOLE_DATABASE])

@@ -12,11 +12,11 @@ from ...reliability.codes.closed_form import SERIES_DEVIATION, SERIES_IF_SCATTER
 from ...reliability.distributions import DistributionName
 from ...reliability.samples.cluster_sums import Clusters
 from ...reliability.samples.estimation import fitted_mean_and_cov
-from ...reliability.statistics import correlation, mean_and_cov, share_below_one
+from ...reliability.statistics import correlation, mean_and_cov, prediction_errors, share_below_one
 from ..results.search_results import Check
 from ..results.simulated_sources import WithoutFactor
 from ..results.situation_results import DistributionResult
-from ..results.study_results import Assessment, Factors, Kruppa, Series
+from ..results.study_results import Assessment, CrossValidatedAccuracy, Factors, Kruppa, Series
 from ..safety.interface import Sample
 from ..study.schema import BEST
 from ..study.tables import ProfessionalFactor
@@ -30,6 +30,7 @@ class Subject:
     """One model in one group. `distribution` takes the place of the study's.
 
     A model that `keeps_phi` ignores a situation's own φ. A series is of identical specimens.
+    `cross_validated` holds a calibrated model's ratios by fits that did not see them.
     """
 
     model: str
@@ -41,6 +42,7 @@ class Subject:
     keeps_phi: bool = False
     mixed_phi: bool = False
     is_series: bool = False
+    cross_validated: Array | None = None
 
 
 def verdicts(basis: Basis, subjects: list[Subject]) -> list[Assessment]:
@@ -115,7 +117,16 @@ def _of_specimens(subject: Subject, factors: Factors, basis: Basis) -> dict[str,
         "series": _series(ratios, predicted[0], factors)
         if subject.is_series and predicted is not None
         else None,
-    }
+    } | ({} if predicted is None else _accuracy(ratios * predicted, predicted, subject.cross_validated))
+
+
+def _accuracy(tested: Array, predicted: Array, unseen: Array | None) -> dict[str, Any]:
+    found: dict[str, Any] = prediction_errors(tested, predicted)
+    if unseen is not None and np.isfinite(unseen).all():
+        mean, cov = map(float, mean_and_cov(unseen))
+        errors = prediction_errors(tested, tested / unseen)
+        found["cross_validated"] = CrossValidatedAccuracy(mean=mean, cov=cov, **errors)
+    return found
 
 
 def _series(ratios: Array, mean_strength: float, factors: Factors) -> Series:

@@ -112,6 +112,22 @@ class Intervals(Record):
     gamma_required: tuple[float, float] | None = None
 
 
+class Accuracy(Record):
+    """The errors of the predicted strengths, in the tested strengths' unit. `mape` is a fraction."""
+
+    rmse: float | None = None
+    mae: float | None = None
+    mape: float | None = None
+    r_squared: float | None = None
+
+
+class CrossValidatedAccuracy(Accuracy):
+    """With the mean and the COV of the same predictions' P."""
+
+    mean: float
+    cov: float
+
+
 class _Statistics(Record):
     model: str
     group: str
@@ -124,14 +140,16 @@ class _Statistics(Record):
     correlation: float | None = None
 
 
-class Assessment(Factors, _Statistics):
+class Assessment(Factors, Accuracy, _Statistics):
     """One model in one group. The statistics are those of P = tested / predicted.
 
     `index` decides whether φ is low enough. What needs specimens is None in a study of statistics.
     With `mixed_phi`, β rests on each specimen's own φ, and `phi` is the greatest of them.
     The pool of an equation with values by group `decides` nothing: it has `passed` if its groups have.
+    A calibrated model's statistics are those of its fit, apart from `cross_validated`.
     """
 
+    cross_validated: CrossValidatedAccuracy | None = None
     efficiency: float | None = None
     kruppa: Kruppa | None = None
     series: Series | None = None

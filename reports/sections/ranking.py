@@ -1,20 +1,25 @@
-"""The models ranked by their scatter. In the appendix: in each group, and compared in pairs."""
+"""The models ranked by their scatter, with their errors. In the appendix: in each group, and compared in pairs."""
 
 from ...calibration.results.search_results import Estimate
-from ...calibration.results.study_results import Results
+from ...calibration.results.study_results import Accuracy, Rank, Results
 from ...calibration.safety import safety_of
 from ...inputs.values import WHOLE_DATABASE
 from ..document.blocks import Band, Table, listing, paragraphs, subheading
 from ..document.text import Text, strong
 from ..words import findings
 from ..words import formatting as show
+from ..words.phrases import with_unit
 from ..words.set_aside import groups_set_aside
 from .parts import Section, numbers, words
+
+_ERRORS = (
+    "RMSE, MAE, MAPE and R² = 1 − SSres/SStot compare the nominal predicted strengths with the tested ones."
+)
 
 
 def section(results: Results) -> Section:
     if not results.ranking:
-        return Section()
+        return Section([_unranked(results)])
     return Section(
         body=[
             subheading("The models compared"),
@@ -46,26 +51,59 @@ def _opening(results: Results) -> str:
 
 
 def _ranking(results: Results, groups: list[str], caption: str) -> Table:
-    def rows(group: str) -> list[dict[str, str]]:
-        return [
-            {
-                "Model": rank.model,
-                "Rank": str(rank.rank),
-                "COV": show.fixed(found.cov if rank.cov is None else rank.cov) + "*" * rank.cross_validated,
-                f"Efficiency at the {safety_of(results.standard).SYMBOL} required": show.fixed(
-                    rank.efficiency_at_phi_required
-                ),
-            }
-            for rank in results.ranking
-            if rank.group == group
-            for found in [results.assessment(rank.model, group)]
-        ]
+    def row(rank: Rank) -> dict[str, str]:
+        found, star = results.assessment(rank.model, rank.group), "*" * rank.cross_validated
+        # Older results have only the COV of a cross-validation.
+        own = found.cross_validated if rank.cross_validated else found
+        return {
+            "Model": rank.model,
+            "Rank": str(rank.rank),
+            "Mean": show.mean(own.mean) + star if own else "",
+            "COV": show.fixed(found.cov if rank.cov is None else rank.cov) + star,
+            **_errors(results, own or Accuracy(), star),
+            "Efficiency": show.fixed(rank.efficiency_at_phi_required),
+        }
 
-    bands = {"" if group == WHOLE_DATABASE else group: rows(group) for group in groups}
-    note = "* Cross-validated. The efficiency is that of the fit to all specimens."
-    if groups_set_aside(results):
-        note = "* Cross-validated, or set aside. The efficiency is that of the equation as printed."
-    return listing(bands, ("Model",), caption, note * any(rank.cross_validated for rank in results.ranking))
+    ranks = [rank for rank in results.ranking if rank.group in groups]
+    bands = {
+        "" if group == WHOLE_DATABASE else group: [row(rank) for rank in ranks if rank.group == group]
+        for group in groups
+    }
+    notes = [f"The efficiency is at the {safety_of(results.standard).SYMBOL} required."]
+    notes += [_ERRORS] * any(found.rmse is not None for found in results.assessments)
+    if any(rank.cross_validated for rank in ranks):
+        notes.append(
+            "* Cross-validated, or set aside. The efficiency is that of the equation as printed."
+            if groups_set_aside(results)
+            else "* Cross-validated. The efficiency is that of the fit to all specimens."
+        )
+    return listing(bands, ("Model",), caption, " ".join(notes))
+
+
+def _unranked(results: Results) -> Table:
+    """With nothing to compare, the errors alone. A calibrated equation has two rows."""
+    fitted, rows = {one.model for one in results.calibrations}, []
+    unseen = "cross-validated" + " or set aside" * bool(groups_set_aside(results))
+    for found in results.assessments:
+        if found.group == WHOLE_DATABASE and found.rmse is not None and not found.series:
+            name = found.model + ", as fitted" * (found.model in fitted)
+            rows += [
+                {"Model": label, "Mean": show.mean(own.mean), "COV": show.fixed(own.cov)}
+                | _errors(results, own)
+                for label, own in ((name, found), (f"{found.model}, {unseen}", found.cross_validated))
+                if own
+            ]
+    return listing({"": rows}, ("Model",), "The errors of the predictions on the whole database.", _ERRORS)
+
+
+def _errors(results: Results, found: Accuracy, mark: str = "") -> dict[str, str]:
+    cells = {
+        with_unit("RMSE", results.unit): show.four_digits(found.rmse),
+        with_unit("MAE", results.unit): show.four_digits(found.mae),
+        "MAPE (%)": "" if found.mape is None else show.fixed(100 * found.mape, 1),
+        "R²": "" if found.r_squared is None else show.fixed(found.r_squared),
+    }
+    return {heading: text and text + mark for heading, text in cells.items()}
 
 
 def _pairs(results: Results) -> Table:
