@@ -1,6 +1,7 @@
 """The table of speed and memory. It takes a few minutes, and fails if a required figure is missed.
 
-python benchmarks/speed.py [memory] [form] [partial_factors] [monte_carlo] [signature] [commands] [growth]
+python benchmarks/speed.py [memory] [form] [partial_factors] [monte_carlo] [signature]
+                           [end_conditions] [commands] [growth]
 """
 
 import importlib
@@ -10,7 +11,7 @@ from collections.abc import Sequence
 import memory
 from measuring import Row
 
-TIMED = ("form", "partial_factors", "monte_carlo", "signature", "commands", "growth")
+TIMED = ("form", "partial_factors", "monte_carlo", "signature", "end_conditions", "commands", "growth")
 PARTS = ("memory", *TIMED)
 
 

@@ -236,7 +236,8 @@ def _of_the_ends(cases: list[Case], letter: str) -> list[str]:
         f"of the signature curve. Where no mode is mainly distortional, {letter}crd changes as the purely "
         "distortional load does.": True,
         "A free end is unstiffened, and carries the full stress. That lowers the local and distortional "
-        "loads.": FREE in kinds,
+        f"loads. {letter}cre leaves out the distortion of that end, and can be some 10% too high.": FREE
+        in kinds,
         f"The ends do not change the net section's {letter}crl. They change the thinned web's {letter}crd as "
         "they do the gross section's.": any(case.hole for case in cases),
         f"{letter}crd is the greater of that between the ends and that between the restraints against "

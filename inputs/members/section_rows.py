@@ -87,7 +87,9 @@ def _ends(source: str, database: Database) -> Callable[[int], Ends]:
                 raise
             raise database.origin.error("member.ends", f"{no_name} Or name a column of them.") from None
     database.need(found)
-    return lambda row: ends_named(str(found.values[row]))
+    labels = np.array([str(label).strip() for label in found.values])
+    database.leave_out(labels == "", lambda row: f"{source} is empty")
+    return lambda row: ends_named(labels[row])
 
 
 def _shapes(keys: SectionKeys, database: Database) -> np.ndarray:

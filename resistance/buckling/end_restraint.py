@@ -33,7 +33,10 @@ _LEAST_IF_FREE = 0.3
 _JUST_UNDER = 0.999
 # By the distortional share of a mode's energy: where it starts to replace the estimate, and where in full.
 _DISTORTS = (0.25, 0.45)
-_OVER_ESTIMATE = 1.15
+# Less will do for a mixed mode that warps too much to be local, or it would have no name.
+_NOT_LOCAL, _NOT_GLOBAL = (MOST_IF_LOCAL - 0.1, MOST_IF_LOCAL), (0.1, 0.2)
+# A mode that is further above the estimate is not the first: by a share of the ends' effect, and of the load.
+_OVER_ESTIMATE = (0.3, 0.005)
 
 
 @lru_cache(maxsize=10_000)
@@ -93,11 +96,15 @@ def _around(half_waves: float, half_wavelength: float, ends: Ends) -> tuple[floa
     return length, ends, range(first, first + TERMS)
 
 
+def _least(mode: Mode, ends: Ends) -> float:
+    return mode.load * (_LEAST_IF_FREE if ends == FREE else _JUST_UNDER)
+
+
 def _like(section: LoadedSection, series: list[Series], mode: Mode, ends: Ends, name: str) -> Mode:
     """The first mode whose warping is of its kind. If there is none, the least load that it could have."""
     own = section.warping(mode.half_wavelength)
     low, high = (0, max(MOST_IF_LOCAL, own + 0.1)) if name == "local" else (min(MOST_IF_LOCAL, own) - 0.1, 2)
-    least = mode.load * (_LEAST_IF_FREE if ends == FREE else _JUST_UNDER)
+    least = _least(mode, ends)
     found, most = replace(mode, load=least), math.inf
     for one in series:
         for load, vector in one.modes_between(least, most):
@@ -119,11 +126,15 @@ def _distortional(section: LoadedSection, series: list[Series], mode: Mode, ends
     spaces = [_distortional_space(one, section.spaces.balanced) for one in series]
     ratio = min(load for load, _ in spaces) / simply_supported
     estimate = mode.load * (ratio if 0 < ratio < math.inf else 1)
-    least = _LEAST_IF_FREE * mode.load if ends == FREE else _JUST_UNDER * mode.load
-    most, readings = _OVER_ESTIMATE * estimate, []
+    least = _least(mode, ends)
+    margin = _OVER_ESTIMATE[0] * abs(estimate - mode.load) + _OVER_ESTIMATE[1] * mode.load
+    # Where the curve has no minimum, no mode stands out, and one may only lower the estimate.
+    most, readings = estimate + margin * (mode.chosen == "minimum"), []
     for one, (_, distortion) in zip(series, spaces, strict=True):
         for load, vector in one.modes_between(least, most):
-            readings.append((load, ramp(distortion(vector), *_DISTORTS), one, vector))
+            share = distortion(vector)
+            mixed = min(ramp(one.warping(vector), *_NOT_LOCAL), ramp(share, *_NOT_GLOBAL))
+            readings.append((load, max(ramp(share, *_DISTORTS), mixed), one, vector))
             if readings[-1][1] == 1:
                 most = load
                 break

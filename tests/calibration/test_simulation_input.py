@@ -348,3 +348,19 @@ def test_real_tests_in_a_simulated_table_are_not_called_simulated(tmp_path, pred
     (tmp_path / "s.csv").write_text(SIMULATED)
     database = assess(tmp_path / "s.csv", tested="M_test", predicted=predicted).database
     assert (database.n, database.simulated) == (count, None)
+
+
+@pytest.mark.parametrize(
+    ("keys", "ends", "fault"),
+    [
+        ('ends = "clamped"', "fixed", ""),
+        ('ends = "clamped"\nk_x = 1\nk_y = 1', "pinned", ""),
+        ('ends = "simple"', "pinned", ""),
+        ('ends = "simple"\nk_x = 0.5\nk_y = 0.5', None, "Give clamped ends"),
+        ('ends = "clamped-guided"', None, "cannot have clamped-guided ends"),
+    ],
+)
+def test_the_models_ends_agree_with_the_members(study, keys, ends, fault):
+    _, (row,) = rows_of(study(f'[member]\nload = "compression"\nlength = 900\n{keys}', CHANNEL))
+    assert (row.member and row.member.ends) == ends
+    assert fault in row.fault
