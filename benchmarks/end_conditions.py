@@ -70,7 +70,7 @@ def rows() -> Iterator[Row]:
 
 
 def named_loads(count: int) -> None:
-    """The least of the three named loads, over the peer's lowest load with enough terms for local buckling."""
+    """The least of the three named loads, over the peer's lowest load with enough terms."""
     for number, (section, load, length) in enumerate(members(count)):
         ends: Any = list(CODES)[number % 3]
         found = elastic_buckling(section, E=E, load=load, span=Span(length=length, ends=ends))

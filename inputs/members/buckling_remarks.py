@@ -175,9 +175,6 @@ def assumptions(solved: Mapping[Case, Buckling], letter: str) -> list[str]:
     holes = [case.hole for case in solved if case.hole]
     drawn = any(isinstance(case.section, CentrelineSection) for case in solved)
     held = [case for case in solved if case.span and case.span.ends != "simple"]
-    kinds = [
-        ends for ends in EFFECTIVE_LENGTH if any(case.span and case.span.ends == ends for case in solved)
-    ]
     found = [
         "Sections are centreline models"
         + ("" if drawn else " with rounded corners of radius (ro + ri)/2")
@@ -203,7 +200,10 @@ def assumptions(solved: Mapping[Case, Buckling], letter: str) -> list[str]:
     if held:
         found += _of_the_ends(held, letter)
     if any(case.span for case in solved):
-        factors = ", ".join(f"{EFFECTIVE_LENGTH[ends]:.2g} for {ends} ends" for ends in kinds)
+        kinds = {case.span.ends for case in solved if case.span}
+        factors = ", ".join(
+            f"{k:.2g} for {ends} ends" for ends, k in EFFECTIVE_LENGTH.items() if ends in kinds
+        )
         found.append(
             f"{letter}cre is the classical closed form for a simply supported member under uniform "
             f"{'moment, times Cb' if bending else 'compression'}. The ends' restraint enters only through "

@@ -70,7 +70,7 @@ def member_load(model: StripModel, length: float, ends: Ends) -> tuple[float, Ar
     for dip in np.flatnonzero(dips):
         load, half_wave = min(
             (model.load_factor(length / count), length / count)
-            for count in spaced(*counts[[dip, dip + 2]], 1.02)
+            for count in spaced(counts[dip], counts[dip + 2], 1.02)
         )
         half_waves = min(length / half_wave, _NEAR_FREE_END if ends == FREE else math.inf)
         is_new = length / half_wave > (_NEAR_FREE_END if ends == FREE else TERMS / 2)

@@ -59,7 +59,8 @@ def integrals(ends: Ends, terms: tuple[int, ...]) -> Integrals:
     found = [(own[:, :-1] * weights) @ own[:, :-1].T for own in shapes]
     at_end = np.outer(shapes[0][:, -1], shapes[1][:, -1]) * (ends == "clamped-free")
     # Terms that do not act on each other can then be solved apart.
-    return Integrals(*(np.where(np.abs(one) < 1e-11 * one.max(), 0, one) for one in found), at_end)
+    values, slopes, curvatures = (np.where(np.abs(one) < 1e-11 * one.max(), 0, one) for one in found)
+    return Integrals(values, slopes, curvatures, at_end)
 
 
 def _shapes(ends: Ends, m: Array, z: Array) -> list[Array]:
