@@ -14,6 +14,10 @@ class UnitSystem(NamedTuple):
     force: float
     moment: float
 
+    def spring(self, freedom: str) -> float:
+        """Of a stiffness for each unit of length: a stress, or against rotation a force."""
+        return self.stress * (self.length**2 if freedom == "rotation" else 1)
+
 
 _INCH, _KIP = 25.4, 4448.2216152605
 _SYSTEMS = {
@@ -26,6 +30,8 @@ _SYSTEMS = {
         _KIP * _INCH,
     ),
 }
+# The names for a file whose units are not known.
+OWN_UNITS = {"length": "L", "stress": "F/L²", "force": "F", "moment": "F·L"}
 # 29,500 ksi in either system, so that the results agree.
 USUAL_E = 29_500 * _SYSTEMS["in"].stress
 

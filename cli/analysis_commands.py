@@ -79,7 +79,9 @@ def _curves() -> str:
 @command(
     {
         MAIN: {
-            "shape": positional(str, "SHAPE", "rhs, channel, zed, hat, or a .toml or .json file of nodes."),
+            "shape": positional(
+                str, "SHAPE", "rhs, channel, zed, hat; a .toml or .json file of nodes; or CUFSM's .mat file."
+            ),
             "depth": number("The outside depth of the web."),
             "width": number("The outside width of a flange."),
             "thickness": number("Of the walls."),
@@ -88,7 +90,7 @@ def _curves() -> str:
             "fy": number("The yield stress. With it, the DSM strength is given too."),
             "length": number("The unbraced length. Without it there is no global buckling."),
             "load": text("NAME", "bending, compression or both (the default)."),
-            "units": _UNITS,
+            "units": text("NAME", "mm (the default), with MPa, kN and kNm; or in, with ksi, kip and kip-in."),
         },
         "Other dimensions": {
             "outer_radius": number("By default the inner radius plus the thickness."),
@@ -110,7 +112,10 @@ def _curves() -> str:
                 "NAME",
                 "In bending: top (the default), bottom, left or right; or about the major or minor axis.",
             ),
-            "k_x": number("The effective length factor for flexure about x; 1 by default."),
+            "ends": text(
+                "NAME", "simple (the default), clamped, simple-clamped, clamped-free or clamped-guided."
+            ),
+            "k_x": number("The effective length factor for flexure about x; by default that of the ends."),
             "k_y": number("The same about y."),
             "k_t": number("The same for twist."),
             "cb": number("The moment gradient factor; 1 by default."),

@@ -1,30 +1,47 @@
 """One section's properties, critical loads, signature curves and strength."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ...errors import InputError
 from ...errors.messages import Message
-from ...errors.origin import Origin
+from ...errors.origin import Origin, errors_in_file
 from ...inputs.arguments import given
 from ...inputs.arrays import Array
 from ...inputs.limit_states import DSM_STATES
 from ...inputs.limit_states.direct_strength import DsmLimitState
 from ...inputs.members import buckling_remarks
+from ...inputs.members.cufsm_file import read_cufsm
 from ...inputs.members.section_rows import Case
 from ...inputs.validation import validate
 from ...resistance import CURVES, Buckling, elastic_buckling
+from ...resistance.buckling.elastic import Compressed
 from ...resistance.buckling.loaded_section import LoadedSection
+from ...resistance.finite_strips.end_conditions import ends_named
 from ...resistance.rules.dsm import HOLE_OPTIONS, OPTION_5_DOUBT, MemberLoads, Rule
 from ...resistance.rules.limits import MOST_FY, beyond_limits
-from ...resistance.sections.outline import Mesh
+from ...resistance.sections.outline import Mesh, Point, pieces
 from ...resistance.sections.properties import Properties
-from ..unit_systems import UnitSystem, unit_system
-from .member import BuckleKeys, member_case, steel
+from ..unit_systems import OWN_UNITS, UnitSystem, unit_system
+from .cufsm_member import (
+    file_properties,
+    file_section,
+    file_units,
+    guessed_fy,
+    inclined_axis,
+    pure_action,
+    with_file_keys,
+)
+from .load_factors import load_factors
+from .member import BuckleKeys, member_case, member_section, steel
 from .result import (
+    SHAPE_DECIMALS,
     BucklingResult,
     LoadCaseResult,
     MinimumResult,
@@ -33,13 +50,13 @@ from .result import (
     PropertiesResult,
     SignatureResult,
 )
+from .strip_model import strip_model
 
 _CURVE_POINTS = 120
-_SHAPE_DECIMALS = 6
 
 
 def buckle(shape: str | os.PathLike[str], **options: Any) -> BucklingResult:
-    """Analyse 'rhs', 'channel', 'zed', 'hat', or the centreline in a file, and write nothing.
+    """Analyse 'rhs', 'channel', 'zed', 'hat', a centreline's file or CUFSM's .mat, and write nothing.
 
     docs/members.md explains the options, such as `depth=200, inner_radius=3, units="mm"`.
     """
@@ -47,24 +64,109 @@ def buckle(shape: str | os.PathLike[str], **options: Any) -> BucklingResult:
         key: value.item() if isinstance(value, np.generic) else value for key, value in given(options).items()
     }
     keys = validate(BuckleKeys, plain, Origin())
+    name = os.fspath(shape)
+    if Path(name).suffix.casefold() == ".mat":
+        return _of_cufsm(name, keys)
     units = unit_system(keys.units)
     E, fy, warnings = steel(keys, units)
+    with _naming_the_unit(units):
+        case = member_case(member_section(name, keys, units, E), keys, units)
+        result = _analysed(name, keys, units, case, keys.compressed, E, fy, warnings)
+    models = [
+        one.model_copy(update={"model": strip_model(case.section, keys, one.load, units, E, fy)})
+        for one in result.cases
+    ]
+    return result.model_copy(update={"cases": models, "given": result.given | {"units": keys.units}})
+
+
+def _of_cufsm(name: str, keys: BuckleKeys) -> BucklingResult:
+    """The load factors; and, where the Direct Strength Method can take the model, all that a shape has."""
+    model = read_cufsm(Path(name))
+    keys = with_file_keys(model, keys)
+    units, guesses, warnings = file_units(model, keys)
+    with errors_in_file(name):
+        factors, cufsm, doubts = load_factors(model, keys.length, ends_named(keys.ends))
     try:
-        case = member_case(os.fspath(shape), keys, units)
-        solved = {
-            state.name: elastic_buckling(
-                E=E, nu=keys.nu, load=state.strip_load, compressed=keys.compressed, **case._asdict()
-            )
-            for state in keys.limit_states
-            if state.strip_load
-        }
+        action = pure_action(model)
+        section = file_section(model, keys, units)
     except InputError as error:
-        if keys.units == "mm" or " mm" not in str(error):
+        reason = error.messages[0]
+        doubts.append(
+            Message.of(reason, text=f"There are only load factors, since {reason.text}", kind="warning")
+        )
+        result = BucklingResult(
+            shape=name,
+            given=keys.model_dump(exclude_unset=True),
+            units=units.names,
+            E=model.E,
+            fy=None,
+            gross=_properties(file_properties(model, units.length), units),
+            net=None,
+            loads={},
+            cases=[],
+            warnings=[],
+            guesses=[],
+            assumptions=[],
+        )
+    else:
+        fy, remarks = (keys.fy, []) if keys.fy else guessed_fy(model, units)
+        keys = keys.model_copy(update={"load": action.load} | ({"fy": fy} if fy else {}))
+        with errors_in_file(name), _naming_the_unit(units):
+            keys.check_for_load()
+            E, fy, _ = steel(keys, units)
+            case = member_case(section, keys, units)
+            result = _analysed(name, keys, units, case, action.towards, E, fy, remarks)
+        state = DSM_STATES[action.load]
+        load = (
+            action.size
+            * units.stress
+            * units.length ** (2 + action.is_bending)
+            / getattr(units, state.measure)
+        )
+        given = result.given | ({"compressed": action.side} if action.is_bending else {})
+        result = result.model_copy(
+            update={"given": given, "loads": result.loads | {f"{state.letter}ref": load}}
+        )
+        doubts += inclined_axis(model, action)
+    return result.model_copy(
+        update={
+            "load_factors": factors,
+            "cufsm": cufsm,
+            "guesses": [*guesses, *result.guesses],
+            "warnings": [*guesses, *warnings, *doubts, *result.warnings],
+        }
+    )
+
+
+@contextmanager
+def _naming_the_unit(units: UnitSystem) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if units.names["length"] != "in" or " mm" not in str(error):
             raise
         *others, last = error.messages
         advice = f"{last.advice} (This message is in mm; give inches.)".lstrip()
         raise InputError(*others, Message.of(last, advice=advice)) from None
 
+
+def _analysed(
+    name: str,
+    keys: BuckleKeys,
+    units: UnitSystem,
+    case: Case,
+    compressed: Compressed | Point,
+    E: float,
+    fy: float | None,
+    warnings: list[str],
+) -> BucklingResult:
+    solved = {
+        state.name: elastic_buckling(
+            E=E, nu=keys.nu, load=state.strip_load, compressed=compressed, **case._asdict()
+        )
+        for state in keys.limit_states
+        if state.strip_load
+    }
     values, cases = {}, []
     for state in keys.limit_states:
         found, per_unit = solved[state.name], getattr(units, state.measure)
@@ -87,7 +189,7 @@ def buckle(shape: str | os.PathLike[str], **options: Any) -> BucklingResult:
     first = next(iter(solved.values()))
     guesses = _guesses(keys, case)
     return BucklingResult(
-        shape=os.fspath(shape),
+        shape=name,
         given=keys.model_dump(exclude_unset=True),
         units=units.names,
         E=E / units.stress,
@@ -99,7 +201,7 @@ def buckle(shape: str | os.PathLike[str], **options: Any) -> BucklingResult:
         warnings=[
             *guesses,
             *warnings,
-            *_warnings(keys, case, solved, E, fy),
+            *_warnings(keys, units, case, solved, E, fy),
             *_above_full_yield(keys, values),
         ],
         guesses=guesses,
@@ -153,7 +255,7 @@ def _properties(of: Properties, units: UnitSystem) -> PropertiesResult:
         return (np.where(np.abs(value) < 1e-9 * scale, 0.0, value) / units.length**power).tolist()
 
     least, greatest = np.linalg.eigvalsh(of.inertia)
-    reach = np.sqrt(greatest / of.area)
+    reach, is_built_up = np.sqrt(greatest / of.area), pieces(len(of.mesh.nodes), of.mesh.strips).any()
     return PropertiesResult(
         area=of.area / units.length**2,
         centroid=in_units(of.centroid, 1, reach),
@@ -165,8 +267,8 @@ def _properties(of: Properties, units: UnitSystem) -> PropertiesResult:
         S=of.modulus / units.length**3,
         Z=of.plastic_modulus / units.length**3,
         J=of.J / units.length**4,
-        Cw=in_units(of.Cw, 6, of.J * reach**2),
-        shear_centre=in_units(of.shear_centre, 1, 1e3 * reach),
+        Cw=None if is_built_up else in_units(of.Cw, 6, of.J * reach**2),
+        shear_centre=None if is_built_up else in_units(of.shear_centre, 1, 1e3 * reach),
     )
 
 
@@ -179,7 +281,7 @@ def _modes(case: Case, found: Buckling, per_length: float, per_unit: float) -> l
             half_wavelength=reading.pop("length") / per_length,
             nodes=(mesh.nodes / per_length).tolist(),
             strips=mesh.strips[mesh.thickness > 0].tolist(),
-            shape=(shape.round(_SHAPE_DECIMALS) + 0).tolist(),
+            shape=(shape.round(SHAPE_DECIMALS) + 0).tolist(),
             **reading,
         )
 
@@ -198,7 +300,7 @@ def _modes(case: Case, found: Buckling, per_length: float, per_unit: float) -> l
             mode.shape,
             load=mode.load,
             length=mode.half_wavelength,
-            chosen=mode.chosen,
+            chosen="ends" if mode.by_ends else mode.chosen,
             governs=governs,
         )
         for name, section, mesh, mode, governs in readings
@@ -282,10 +384,8 @@ def _guesses(keys: BuckleKeys, case: Case) -> list[str]:
 
 
 def _warnings(
-    keys: BuckleKeys, case: Case, solved: dict[str, Buckling], E: float, fy: float | None
+    keys: BuckleKeys, units: UnitSystem, case: Case, solved: dict[str, Buckling], E: float, fy: float | None
 ) -> list[str]:
-    units = unit_system(keys.units)
-
     def shown(length: float) -> str:
         return f"{float(f'{length / units.length:.3g}'):g} {units.names['length']}"
 
@@ -302,20 +402,31 @@ def _warnings(
                 advice="Restraints at {distortional_length} raise no distortional load, so have no effect."
             )
         )
-    if any(map(buckling_remarks.is_restrained, solved.values())):
+    outline = case.section.outline
+    # A CUFSM model has its own stresses.
+    if any(map(buckling_remarks.is_restrained, solved.values())) and not outline.divisions:
         found.append(
             Message(buckling_remarks.RESTRAINED, advice="For a principal axis, give {compressed=major}.")
+        )
+    if outline.restraints and not case.span:
+        found.append(
+            Message(
+                "The restraints along the member may not stop its global buckling, which was not checked.",
+                advice="Give its {length}.",
+            )
         )
     if keys.inelastic_reserve and case.hole:
         found.append(buckling_remarks.NO_RESERVE.capitalize())
     found += [
         Message(
-            advice=f"With {{units={keys.units}}}, {doubt}. Check the unit: mm takes MPa, and in takes ksi."
+            advice=f"With {{units={units.names['length']}}}, {doubt}. Check the unit: mm takes MPa, and in "
+            "takes ksi."
         )
         for doubt in buckling_remarks.unit_doubts(case, E, fy)
+        if units.names != OWN_UNITS
     ]
     limits = beyond_limits(case.section, bending=any(one.loading.bending for one in solved.values()))
-    if fy and fy > MOST_FY and keys.curve == "s100-local":
+    if fy and fy > MOST_FY and keys.curve == "s100-local" and units.names != OWN_UNITS:
         limits[buckling_remarks.HIGH_FY] = ""
     found += [
         f"The section's {buckling_remarks.outside_limit(limit, value)}" for limit, value in limits.items()

@@ -1,13 +1,17 @@
 """The results of `buckle`, in the units that they name. docs/results.md has the keys."""
 
 from ...inputs.limit_states import LoadName
+from ...resistance.finite_strips.restraints import Freedom
 from ...result_base.display import Shown
 from ...result_base.record import Messages, Record
 
 Pair = tuple[float, float]
+SHAPE_DECIMALS = 6
 
 
 class PropertiesResult(Record):
+    """A section of several pieces has no Cw and no shear centre."""
+
     area: float
     centroid: Pair
     Ixx: float
@@ -18,8 +22,8 @@ class PropertiesResult(Record):
     S: float
     Z: float
     J: float
-    Cw: float
-    shear_centre: Pair
+    Cw: float | None
+    shear_centre: Pair | None
 
 
 class ModeResult(Record):
@@ -61,6 +65,36 @@ class OptionResult(Record):
     governing: str
 
 
+class ModelResult(Record):
+    """The gross section's strips, with the stress at each node under this `load`.
+
+    Each restraint is (node, the node that it is joined to, freedom, stiffness), or as much of that as it has.
+    """
+
+    nodes: list[Pair]
+    strips: list[tuple[int, int]]
+    thickness: list[float]
+    nu: float
+    load: float
+    stress: list[float]
+    fixed: list[tuple[int, Freedom]]
+    ties: list[tuple[int, int, Freedom]]
+    springs: list[tuple[int, int | None, Freedom, float]]
+
+
+class FactorsResult(Record):
+    """A CUFSM model's load factors. With `ends`, the lengths are the member's. `stored` is CUFSM's curve."""
+
+    ends: str | None
+    curve: SignatureResult
+    stored: SignatureResult
+    modes: list[ModeResult]
+
+    @property
+    def length_name(self) -> str:
+        return "length" if self.ends else "half-wavelength"
+
+
 class LoadCaseResult(Record):
     load: LoadName
     modes: list[ModeResult]
@@ -69,6 +103,7 @@ class LoadCaseResult(Record):
     governing: str | None
     hole_options: list[OptionResult]
     minima: list[MinimumResult] = []
+    model: ModelResult | None = None
 
 
 class BucklingResult(Shown, Record):
@@ -83,6 +118,8 @@ class BucklingResult(Shown, Record):
     net: PropertiesResult | None
     loads: dict[str, float]
     cases: list[LoadCaseResult]
+    load_factors: list[float] = []
+    cufsm: FactorsResult | None = None
     warnings: Messages
     guesses: Messages
     assumptions: Messages

@@ -8,7 +8,9 @@ from ...resistance.rules.dsm import OPTION_5_DOUBT
 from ..document.blocks import Block, Heading, Picture, Sentences, Table, listing
 from ..figures.buckling_figures import other_minima, signature_figure
 from ..formats.csv_text import csv_bytes
+from ..formats.cufsm import cufsm_bytes
 from ..words.formatting import significant
+from .load_factors import FACTOR_FILES, factor_blocks, factor_details, factor_files
 from .page import Page
 
 _NAMES = {"rhs": "Rectangular hollow section", "channel": "Channel", "zed": "Zed", "hat": "Hat"}
@@ -20,13 +22,14 @@ _CHOSEN = {
     "hole": "at the hole's length",
     "given": "between the restraints",
     "length": "at the member's length",
+    "ends": "between the member's ends",
     "curve": "from the signature curve",
     "closed-form": "closed form",
 }
 _OPTIONS = {4: "4 (AISI S100)", 5: "5 (not verified)"}
 _ENDINGS = {"local": "crl", "distortional": "crd", "global": "cre"}
 _POWERS = {"area": 2, "Ixx": 4, "Iyy": 4, "Ixy": 4, "I1": 4, "I2": 4, "S": 3, "Z": 3, "J": 4, "Cw": 6}
-_FILES = ("signature-{}.csv", "figures/signature-{}.svg", "figures/signature-{}.png")
+_FILES = ("signature-{}.csv", "signature-{}.mat", "figures/signature-{}.svg", "figures/signature-{}.png")
 _SHOWN_SIZES = ("depth", "width", "lip", "thickness")
 
 
@@ -43,6 +46,8 @@ def buckling_page(result: BucklingResult) -> Page:
     )
     answer: list[Block] = [Sentences([_answer(result, case) for case in result.cases])]
     details: list[Block] = []
+    if result.cufsm:
+        answer, details = factor_blocks(result, result.cufsm) + answer, factor_details(result, result.cufsm)
     for case in result.cases:
         answer += _critical_loads(result, case)
         details += _case_details(result, case)
@@ -65,10 +70,19 @@ def buckling_page(result: BucklingResult) -> Page:
         answer=[*answer, Sentences([f"{steel} {units['stress']}."])],
         details=details,
         assumptions=result.assumptions,
-        files=lambda: {f"signature-{case.load}.csv": _curves_csv(result, case) for case in result.cases},
+        files=partial(_files, result),
         inputs=[result.shape],
-        outdated=tuple(name.format(load) for name in _FILES for load in DSM_STATES),
+        outdated=(*(name.format(load) for name in _FILES for load in DSM_STATES), *FACTOR_FILES),
     )
+
+
+def _files(result: BucklingResult) -> dict[str, bytes]:
+    files = factor_files(result, result.cufsm) if result.cufsm else {}
+    for case in result.cases:
+        files[f"signature-{case.load}.csv"] = _curves_csv(result, case)
+        if case.model:
+            files[f"signature-{case.load}.mat"] = cufsm_bytes(case.model, case.curves[0], result.E)
+    return files
 
 
 def _load_unit(result: BucklingResult, case: LoadCaseResult) -> str:
@@ -88,7 +102,7 @@ def _property_rows(result: BucklingResult) -> list[dict[str, str]]:
         {"property": name.replace("_", " "), "unit": length + f"^{power}" * (power > 1)}
         | {section: shown(of, name) for section, of in sections.items()}
         for name, power in powers.items()
-        if result.gross.Ixy or name not in ("Ixy", "I1", "I2")
+        if (result.gross.Ixy or name not in ("Ixy", "I1", "I2")) and getattr(result.gross, name) is not None
     ]
 
 
@@ -105,11 +119,17 @@ def _answer(result: BucklingResult, case: LoadCaseResult) -> str:
 def _critical_loads(result: BucklingResult, case: LoadCaseResult) -> list[Block]:
     letter, loads = DSM_STATES[case.load].letter, result.loads
     side = result.given.get("compressed", "top")
-    about = f"about the {side} axis" if side in ("major", "minor") else f"with the {side} in compression"
+    about = (
+        f"about the {side} axis"
+        if side in ("major", "minor", "inclined")
+        else f"with the {side} in compression"
+    )
     lines = [] if f"{letter}crd" in loads else ["No distortional mode was found."]
     if f"{letter}y" in loads:
         yields = _equations(loads, letter, ("y", *["ynet"] * bool(result.net), "p"))
         lines.append(f"{yields}; {_equations(loads, letter, ('ne', 'nl', 'nd'))} {_load_unit(result, case)}.")
+    if reference := loads.get(f"{letter}ref"):
+        lines.append(f"The file's stresses are those of {significant(reference)} {_load_unit(result, case)}.")
     return [
         Heading(
             case.load.capitalize() + f", {about}" * ("compressed" not in DSM_STATES[case.load].idle_keys)

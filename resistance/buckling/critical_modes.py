@@ -57,7 +57,7 @@ class _Trough(NamedTuple):
 
 def critical_modes(section: LoadedSection) -> Modes:
     curve = Sampled(section.load_or_gap, _lengths(section))
-    troughs = _troughs(section, curve)
+    troughs = [one for one in _troughs(section, curve) if section.as_global(one.mode) < 1]
     named = [(_named(section, one, troughs), one.weight) for one in troughs]
     local = [(mode, weight * mode.as_local) for mode, weight in named]
     least = min((mode.load for mode, weight in local if weight == 1), default=math.inf)

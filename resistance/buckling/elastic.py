@@ -12,7 +12,7 @@ from ..sections.centreline import CentrelineSection
 from ..sections.holes import Hole
 from ..sections.hollow import HollowSection
 from ..sections.open_shapes import Channel, OpenSection, Zed
-from ..sections.outline import Outline
+from ..sections.outline import Outline, Point
 from ..sections.properties import Properties, properties_of
 from .critical_modes import Modes, critical_modes
 from .end_restraint import FREE, between_ends
@@ -20,13 +20,14 @@ from .fading import lowered, ramp
 from .global_modes import GlobalMode, Span, global_buckling
 from .loaded_section import LoadedSection, Loading, Mode, lowest_of
 from .member_length import AGREES, UNDER_LOCAL, at_length
+from .restrained import restrained_global
 
 Section = HollowSection | OpenSection | CentrelineSection
 Load = Literal["bending", "compression"]
 Compressed = Literal["top", "bottom", "left", "right", "major", "minor"]
 
 NO_WEB = "a hole needs its web. Under webs, name a strip of each flat that has one."
-_TOWARDS = {"top": (0.0, 1.0), "bottom": (0.0, -1.0), "left": (-1.0, 0.0), "right": (1.0, 0.0)}
+SIDES = {"top": (0.0, 1.0), "bottom": (0.0, -1.0), "left": (-1.0, 0.0), "right": (1.0, 0.0)}
 DISTORTING = {True: "lateral-distortional", False: "global-distortional"}  # in bending, or not
 _REMEMBERED = 10_000
 # With more of the closed form than this, a global mode keeps its usual name.
@@ -93,7 +94,7 @@ def elastic_buckling(
     E: float,
     nu: float = 0.3,
     load: Load = "bending",
-    compressed: Compressed = "top",
+    compressed: Compressed | Point = "top",
     hole: Hole | None = None,
     span: Span | None = None,
     distortional_length: float | None = None,
@@ -102,6 +103,7 @@ def elastic_buckling(
 
     AISI S100-16, Appendix 2. E is in MPa and lengths are in mm; the loads are in N·mm or N.
     In bending, the neutral axis is held square to the `compressed` side, or lies on a principal axis.
+    A unit vector (x, y) points to any other side.
     `distortional_length` is the distance between any restraints against that mode.
     """
     check_choice("load", load, get_args(Load))
@@ -111,7 +113,7 @@ def elastic_buckling(
     loading = Loading(load == "bending", _towards(outline, compressed), nu)
     modes = _gross_modes(outline, loading)
     # The curve knows one length only, so it is read at each effective length.
-    factors = {"k_x": span.k_x, "k_y": span.k_y, "k_t": span.k_t} if span else {}
+    factors = {"k_x": span.k_x, "k_y": span.k_y, "k_t": span.k_t} if span and not outline.restraints else {}
     lengths = {k: min(k * span.length, 1e7) for k in factors.values()} if span else {}
     readings = {k: at_length(outline, loading, modes, length) for k, length in lengths.items()}
     gross_local = lowest_of(one.local for one in readings.values()) or modes.local
@@ -151,8 +153,15 @@ def elastic_buckling(
     def closed_form(span: Span) -> GlobalMode:
         return global_buckling(gross, net, hole, span, bending=loading.bending, E=E, nu=nu)
 
-    overall = rigid = span and closed_form(span)
+    overall = rigid = closed_form(span) if span and not outline.restraints else None
     distorting_global, swaying, on_curve = None, None, math.inf
+    if span and outline.restraints:
+        if hole:
+            raise InputError("global buckling with both holes and restraints is not covered. Give no length.")
+        covered = min(mode.load for mode in (modes.local, modes.distortional) if mode)
+        if least_mode := restrained_global(LoadedSection(outline, loading), span, covered):
+            swaying = least_mode.times(E)
+            overall = GlobalMode(swaying.load, "restrained global", swaying.shape)
     for factor, (_, _, sway) in readings.items():
         if not (sway and span and rigid and overall):
             continue
@@ -206,12 +215,16 @@ def fitted_hole(section: Section, hole: Hole | None) -> Hole | None:
     return hole
 
 
-def _towards(outline: Outline, compressed: Compressed) -> tuple[float, float]:
+def _towards(outline: Outline, compressed: Compressed | Point) -> tuple[float, float]:
     """About a principal axis, the side with the farther face is compressed."""
+    if isinstance(compressed, tuple):
+        if len(compressed) != 2 or not math.isclose(math.hypot(*compressed), 1):
+            raise InputError("give a side's name, or a vector (x, y) of length 1.", setting="compressed")
+        return compressed
     check_choice("compressed", compressed, get_args(Compressed))
-    if compressed in _TOWARDS:
-        return _TOWARDS[compressed]
-    gross = properties_of(outline, 0, 1, _TOWARDS["top"])
+    if compressed in SIDES:
+        return SIDES[compressed]
+    gross = properties_of(outline, 0, 1, SIDES["top"])
     x, y = np.linalg.eigh(gross.inertia)[1][:, -1 if compressed == "major" else 0]
     heights = (gross.mesh.nodes - gross.centroid) @ (x, y)
     lean = heights.max() + heights.min()

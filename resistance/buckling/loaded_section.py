@@ -6,9 +6,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from ...errors import InputError, NoSolutionError
 from ..finite_strips.signature import StripModel
-from ..sections.outline import Array, Outline
+from ..sections.outline import Array, Outline, pieces
 from ..sections.properties import properties_of
 from .curve_minima import COARSE_STEP, Sampled, spaced
 from .fading import lowered, ramp
@@ -30,6 +32,9 @@ LEAST_THICKNESSES = 1.5
 # Where a mode starts to count as distortional, and where it does in full: by its distortional share of the
 # energy, and by its load over the purely distortional one. Far under that it is global, however it distorts.
 _DISTORTS, _NEAR_PURE = (0.1, 0.4), (0.25, 0.5)
+# By the share of a mode's movement that is the whole section's. In the distortional mode of a lipped channel
+# or zed it is under the first.
+_SWAYS = (0.7, 0.85)
 
 
 class Loading(NamedTuple):
@@ -101,6 +106,7 @@ class LoadedSection:
             E=1.0,
             nu=loading.nu,
             supports=[(corner, way) for corner in outline.corners for way in "xy"] if held else (),
+            restraints=outline.restraints,
         )
 
     @property
@@ -133,8 +139,25 @@ class LoadedSection:
 
     def closed_form(self, length: float) -> float:
         """The global load of a section that keeps its shape."""
+        if self.outline.restraints:
+            return self.spaces.pure_global_mode(length)[0]
         own, (bending, _, nu) = self.properties, self._loading
         return global_buckling(own, own, None, Span(length=length), bending=bending, E=1, nu=nu).load
+
+    def sways(self, mode: Mode) -> float:
+        """A weight, by the share of the squared movement, by area, that rigid pieces could make."""
+        mesh = self.mesh
+        weights = np.repeat(np.sqrt(np.bincount(mesh.strips.ravel(), np.repeat(mesh.areas, 2))), 2)
+        turning = (mesh.nodes - mesh.nodes.mean(axis=0))[:, ::-1] * [-1, 1]
+        whole = np.column_stack([np.tile(np.eye(2), (len(turning), 1)), turning.ravel()]) * weights[:, None]
+        piece = np.repeat(pieces(len(turning), mesh.strips), 2)[:, None]
+        rigid = np.hstack([whole * (piece == one) for one in np.unique(piece)])
+        movement = mode.shape.ravel() * weights
+        return ramp(movement @ rigid @ np.linalg.lstsq(rigid, movement)[0] / (movement @ movement), *_SWAYS)
+
+    def as_global(self, mode: Mode) -> float:
+        """The weight of a mode of the curve. Only restraints give a global one a minimum."""
+        return self.sways(mode) if self.outline.restraints else 0.0
 
     def at_hole(self, length: float) -> Mode:
         """The least load within a hole of this length: at a minimum, or else at that length."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..sections.outline import Array, Mesh, Outline
+from ..sections.outline import Outline
 from .critical_modes import MOST_IF_LOCAL, Modes
 from .curve_minima import LEVEL, spaced
 from .fading import lowered, ramp
@@ -19,9 +19,6 @@ _WELL_BELOW, _MOST_STRAIN = 0.7, 0.01
 # Each pair is where a weight is none, and where it is full. By the curve over the load that would cover it:
 UNDER_LOCAL, _UNDER_DISTORTIONAL = (1.2, 1), (1.5, 1)
 _CLEAR_OF_MINIMA = (1, 0.8)  # by the curve over its least distortional minimum
-# By the share of a mode's movement that is the whole section's. In the distortional mode of a lipped channel
-# or zed it is under the first.
-_SWAYS = (0.7, 0.85)
 
 
 class Sway(NamedTuple):
@@ -60,7 +57,7 @@ def at_length(outline: Outline, loading: Loading, modes: Modes, length: float) -
         return AtLength()
     least = min((mode.load for mode in modes.minima if mode.as_distortional), default=math.inf)
     is_own_branch = max(_falls_for_good(section, length), ramp(own.load / least, *_CLEAR_OF_MINIMA))
-    is_global = min(ramp(_whole_movement(section.mesh, own.shape), *_SWAYS), is_own_branch)
+    is_global = min(section.sways(own), is_own_branch)
     share = lowered(closed_form, own.load, min(uncovered, is_global)) / closed_form
     found = AtLength(sway=Sway(own, closed_form, share) if share < AGREES else None)
     # What is not wholly global is a mode of the section. On its way up from a minimum, that one covers it.
@@ -76,13 +73,3 @@ def _falls_for_good(section: LoadedSection, length: float) -> float:
     lengths = spaced(length, 2 * length, 1.1)
     slopes = np.diff(np.log([section.load_or_gap(one) for one in lengths])) / np.diff(np.log(lengths))
     return ramp(np.nanmax(np.r_[slopes, -LEVEL]), 0, -LEVEL)
-
-
-def _whole_movement(mesh: Mesh, shape: Array) -> float:
-    """The share of the squared movement, by area, that a rigid section could make."""
-    areas = np.repeat(mesh.areas, 2)
-    weights = np.repeat(np.sqrt(np.bincount(mesh.strips.ravel(), areas)), 2)
-    turning = (mesh.nodes - mesh.nodes.mean(axis=0))[:, ::-1] * [-1, 1]
-    rigid = np.column_stack([np.tile(np.eye(2), (len(shape), 1)), turning.ravel()]) * weights[:, None]
-    movement = shape.ravel() * weights
-    return float(movement @ rigid @ np.linalg.lstsq(rigid, movement)[0] / (movement @ movement))

@@ -15,12 +15,13 @@ from scipy.sparse import linalg
 from ...errors import NoSolutionError
 from ..finite_strips.lowest_mode import multiply
 from ..finite_strips.signature import StripModel, all_modes
-from ..sections.outline import Array, Mesh, Outline
+from ..sections.outline import Array, Mesh, Outline, pieces
 
 # A type checker cannot see the arguments of these.
 _LAPACK: Any = lapack
 _SPARSE: Any = linalg
 _FIRST_MODES = 8
+_HELD = 1e-13  # of the greatest flexibility
 
 
 class ModeSpaces:
@@ -41,9 +42,11 @@ class ModeSpaces:
             forces[..., 2].sum(axis=1),
             forces[..., 2] @ x - forces[..., 0] @ y,
         ]
-        self.balanced = model.in_band_order(forces).T @ (
-            null_space(np.array(resultants), rcond=1e-3) if groups else np.eye(0)
-        )
+        # Each piece of a built-up section has global modes of its own.
+        piece = pieces(len(mesh.nodes), mesh.strips)[[outline.plates[plates[0]].start for plates in groups]]
+        by_piece = [own * (piece == one) for one in np.unique(piece) for own in resultants]
+        self._forces = model.in_band_order(forces).T
+        self.balanced = self._forces @ (null_space(np.array(by_piece), rcond=1e-3) if groups else np.eye(0))
 
     @property
     def has_distortion(self) -> bool:
@@ -89,6 +92,20 @@ class ModeSpaces:
         stiffness, work = (basis.T @ self._model.product(band, basis) for band in (K, G))
         inverse_factors, modes = eigh(work, stiffness, subset_by_index=[basis.shape[1] - 1] * 2)
         return 1 / float(inverse_factors[0]) if inverse_factors[0] > 0 else np.inf, basis @ modes[:, 0]
+
+    def pure_global_mode(self, length: float) -> tuple[float, Array]:
+        """The flats move as parts of a rigid section. The load is infinite if no such mode buckles."""
+        K, G = self._model.matrices(length)
+        deflections = _deflections(K, self._forces)
+        flexibility, combinations = np.linalg.eigh(self._forces.T @ deflections)
+        moves = flexibility > _HELD * flexibility.max(initial=0)
+        basis = deflections @ (combinations[:, moves] / np.sqrt(flexibility[moves]))
+        if self.has_distortion and basis.size:
+            basis = basis @ null_space(self.balanced.T @ basis)
+        if not basis.size:
+            return np.inf, np.zeros(len(basis))
+        inverse_factors, modes = np.linalg.eigh(basis.T @ self._model.product(G, basis))
+        return 1 / float(inverse_factors[-1]) if inverse_factors[-1] > 0 else np.inf, basis @ modes[:, -1]
 
 
 def _deflections(K: Array, forces: Array) -> Array:
