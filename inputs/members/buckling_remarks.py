@@ -159,6 +159,7 @@ def _chosen_lengths(found: Buckling, letter: str) -> list[str]:
                 * mode.higher_mode
                 + " The curve could also be read at a second point, and the load lies between the two."
                 * is_between
+                + " It was then found again between the member's ends." * bool(mode.by_ends)
             )
         elif is_between:
             sentences.append(

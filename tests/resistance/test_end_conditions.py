@@ -10,6 +10,7 @@ from betaphi.resistance import Channel, Hole, Span, elastic_buckling, section_pr
 from betaphi.resistance.buckling.end_restraint import member_load
 from betaphi.resistance.buckling.loaded_section import LoadedSection
 from betaphi.resistance.finite_strips.end_conditions import EFFECTIVE_LENGTH, ends_named
+from betaphi.resistance.finite_strips.restraints import Restraint, Term
 from betaphi.resistance.finite_strips.series import series_load
 from betaphi.resistance.finite_strips.signature import StripModel
 
@@ -140,3 +141,14 @@ def test_ends_go_by_several_names():
     for name in ("F", "F-F", "simple-free", "", "c-c-c"):
         with pytest.raises(InputError, match="no ends named"):
             ends_named(name)
+
+
+@pytest.mark.parametrize(("ends", "load"), [("clamped", 324.64048), ("clamped-free", 51.014889)])
+def test_a_support_a_tie_and_a_spring_give_the_loads_of_cufsm_rs_py(ends, load):
+    restraints = [
+        Restraint((Term(2, "y"),)),
+        Restraint((Term(0, "x"), Term(9, "x", -1))),
+        Restraint((Term(7, "rotation"),), 500),
+    ]
+    model = StripModel(**UNEQUAL, restraints=restraints)
+    assert series_load(model, 1500, ends, range(1, 9))[0] == pytest.approx(load, rel=1e-6)
