@@ -1,4 +1,4 @@
-"""The models ranked by their scatter, with their errors. In the appendix: in each group, and compared in pairs."""
+"""The models ranked by scatter, with their errors. In the appendix: in each group, and in pairs."""
 
 from ...calibration.results.search_results import Estimate
 from ...calibration.results.study_results import Accuracy, Rank, Results
