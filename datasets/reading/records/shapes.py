@@ -60,7 +60,8 @@ class _Finder:
             if stray := [at for at, one in enumerate(items) if one is not None and not isinstance(one, dict)]:
                 raise InputError(f"record {stray[0] + 1} is no object, as the others are. Correct it.")
             # JSON Lines may open with its units.
-            if isinstance(first := items[0], dict) and len(first) == 1 and is_nested(own := _units_in(first)):
+            own = _units_in(first) if isinstance(first := items[0], dict) and len(first) == 1 else None
+            if own and is_nested(own):
                 items, units = [None, *items[1:]], own
             present = [one for one in items if one is not None]
             if not (lines := Lines.of(present, self.starts)).counted:
