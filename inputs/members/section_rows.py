@@ -102,7 +102,7 @@ def _shapes(keys: SectionKeys, database: Database) -> np.ndarray:
         ["rhs", *_OPEN_SHAPES],
     )
     for row in np.flatnonzero(database.kept & ~np.isin(shapes, known))[:1]:
-        with database.at_line(int(database.table.lines[row])):
+        with database.at_line(database.table.lines[row]):
             raise InputError(f"there is no shape '{found.values[row]}'. {suggest(str(shapes[row]), known)}")
     return shapes
 
