@@ -245,7 +245,7 @@ def _side(whole: Database, on: list[str], references: _Side | None = None) -> _S
 
     def read(database: Database) -> _Side:
         strength = database.quantity("database.tested", keys.tested or "")
-        side = _Side(database, strength, keys.file, keys.where)
+        side = _Side(database, strength, database.name, keys.where)
         database.need(strength.found)
         incredible = (strength.values <= 1 / CREDIBLE_SIZE) | (strength.values >= CREDIBLE_SIZE)
         database.leave_out(

@@ -1,7 +1,7 @@
 """Assessing and calibrating with no study file. The arguments become a study, which runs as any other."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import fields
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import Any, Unpack
 import pandas as pd
 
 from ..datasets.reading.read import FRAME_NAME, Reading
+from ..datasets.table import Table
 from ..errors import InputError
 from ..errors.origin import Origin
 from ..inputs.arguments import checked_tables, given, with_tables
@@ -39,7 +40,8 @@ class PreparedDatabase:
         return f"<PreparedDatabase of {self._cache.table.path.name}: {len(self._cache.table)} rows>"
 
 
-Data = str | os.PathLike[str] | pd.DataFrame
+_One = str | os.PathLike[str] | pd.DataFrame
+Data = _One | Sequence[_One]
 
 
 @takes(DatabaseOptions)
@@ -52,16 +54,17 @@ def prepare(
     the file is read. It gives the results that it would give on the file.
     """
     origin = Origin()
-    keys = with_tables({"database": {"file": _name(data)}}, study_keys(DatabaseOptions, options))
+    file, frames = _named(data)
+    keys = with_tables({"database": {"file": file}}, study_keys(DatabaseOptions, options))
     tables = validate(ModelTables, with_equation_files(keys, origin), origin)
-    cache = read_database(tables, origin, data if isinstance(data, pd.DataFrame) else None)
+    cache = read_database(tables, origin, frames)
     cache.specimens(tables, (), origin, progress)
     return PreparedDatabase(cache, deepcopy(dict(options)), tables)
 
 
 @takes(AssessOptions)
 def assess(data: Data | PreparedDatabase, **options: Unpack[AssessOptions]) -> Results:
-    """Judge design rules against a file or a DataFrame, and write nothing.
+    """Judge design rules against a file, a DataFrame or a list of those, and write nothing.
 
     `tested`, `predicted`, `ratio`, `by` and `where` are names of columns, or formulas. 'name = formula' names
     a model. `phi`, `gamma`, `nominal` and `predicted_unit` take one value for all models, or one for each.
@@ -75,7 +78,7 @@ def assess(data: Data | PreparedDatabase, **options: Unpack[AssessOptions]) -> R
 
 @takes(CalibrateOptions)
 def calibrate(data: Data | PreparedDatabase, **options: Unpack[CalibrateOptions]) -> Results:
-    """Fit an equation's coefficients and φ to a file or a DataFrame, and write nothing.
+    """Fit an equation's coefficients and φ to a file, a DataFrame or a list of those, and write nothing.
 
     A coefficient, `phi` or `gamma` is bounded by (low, high), or fixed by one number. Of several equations
     the first is 'calibrated', and 'name = formula' names a later one. Without any, the DSM curve is fitted.
@@ -88,16 +91,20 @@ def calibrate(data: Data | PreparedDatabase, **options: Unpack[CalibrateOptions]
 
 
 def _run(data: Data | PreparedDatabase, kind: type, options: Mapping[str, Any]) -> Results:
+    frames = {}
     if isinstance(data, PreparedDatabase):
         tables = checked_tables(data._options.get("tables")) | checked_tables(options.get("tables"))
-        file, options = data._tables.data.file, {**data._options, **options, "tables": tables}
+        file, options = (
+            data._tables.data.model_dump(exclude_unset=True)["file"],
+            {**data._options, **options, "tables": tables},
+        )
     else:
-        file = _name(data)
+        file, frames = _named(data)
     effort = Effort(**given({field.name: options.get(field.name) for field in fields(Effort)}))
     origin = Origin()
 
-    def study_with(columns: Sequence[str]) -> Study:
-        keys = study_keys(kind, options, columns)
+    def study_with(table: Table | None = None) -> Study:
+        keys = study_keys(kind, options, table.names if table else ())
         if not {"models", "calibration"} & keys.keys():
             raise InputError(
                 "There is nothing to judge.",
@@ -106,19 +113,24 @@ def _run(data: Data | PreparedDatabase, kind: type, options: Mapping[str, Any]) 
                 "identical specimens.",
             )
         usual = _usual_keys(file, kind, keys, has_criteria="criteria" in (options.get("tables") or {}))
+        if table and table.is_stack:
+            usual["title"] = _title(keys, table.path.name)
         return validate(Study, with_equation_files(with_tables(usual, keys), origin), origin)
 
     if isinstance(data, PreparedDatabase):
         cache = data._cache
-        _refuse_another_reading(study_with(()), data._tables)
+        _refuse_another_reading(study_with(), data._tables)
     else:
-        cache = read_database(study_with(()), origin, data if isinstance(data, pd.DataFrame) else None)
-    return run_on(study_with(cache.table.names), cache, origin, effort)
+        cache = read_database(study_with(), origin, frames)
+    return run_on(study_with(cache.table), cache, origin, effort)
 
 
-def _usual_keys(file: str, kind: type, keys: Mapping[str, Any], *, has_criteria: bool) -> dict[str, Any]:
+def _title(keys: Mapping[str, Any], name: str) -> str:
+    return f"{'Calibration on' if 'calibration' in keys else 'Assessment of'} {name}"
+
+
+def _usual_keys(file: Any, kind: type, keys: Mapping[str, Any], *, has_criteria: bool) -> dict[str, Any]:
     """Most are a study's defaults too, but released programs find them in `study_as_given`."""
-    purpose = "Calibration on" if "calibration" in keys else "Assessment of"
     search = {
         "coefficients": {},
         "per_group": [],
@@ -128,7 +140,7 @@ def _usual_keys(file: str, kind: type, keys: Mapping[str, Any], *, has_criteria:
     }
     return {
         "format": STUDY_FORMAT,
-        "title": f"{purpose} {Path(file).name}",
+        "title": _title(keys, Path(file).name if isinstance(file, str) else "several files"),
         "authors": [],
         "database": {"file": file, "by": [], "cluster": [], "summary_rows": True, "hidden_rows": True},
         "models": [],
@@ -141,10 +153,21 @@ def _usual_keys(file: str, kind: type, keys: Mapping[str, Any], *, has_criteria:
     } | ({"calibration": search} if kind is CalibrateOptions else {})
 
 
-def _name(data: Data) -> str:
-    if not isinstance(data, str | os.PathLike | pd.DataFrame):
-        raise InputError(f"data is a {type(data).__name__}. Give a file's path or a pandas DataFrame.")
-    return FRAME_NAME if isinstance(data, pd.DataFrame) else os.fspath(data)
+def _named(data: Data) -> tuple[str | list[str], dict[str, pd.DataFrame]]:
+    """The key `database.file`, and the DataFrames by their names in it."""
+    each = [*data] if isinstance(data, list | tuple | Iterator) else [data]
+    if not each or not all(isinstance(one, str | os.PathLike | pd.DataFrame) for one in each):
+        raise InputError(
+            f"data is a {type(data).__name__}. Give a file's path or a pandas DataFrame, or a list of those."
+        )
+    names, frames = [], {}
+    for number, one in enumerate(each, start=1):
+        if isinstance(one, pd.DataFrame):
+            names.append(f"{FRAME_NAME} {number}" if each[1:] else FRAME_NAME)
+            frames[names[-1]] = one
+        elif isinstance(one, str | os.PathLike):
+            names.append(os.fspath(one))
+    return names if names[1:] else names[0], frames
 
 
 def _refuse_another_reading(study: Study, prepared: ModelTables) -> None:
@@ -153,7 +176,6 @@ def _refuse_another_reading(study: Study, prepared: ModelTables) -> None:
         for key, value in study.data
         if key in _OF_READING and value != getattr(prepared.data, key)
     ]
-    if changed or study.unfold != prepared.unfold:
-        raise InputError(
-            "the table has been read already. Give this to prepare.", setting=[*changed, "unfold"][0]
-        )
+    changed += [key for key in ("unfold", "join") if getattr(study, key) != getattr(prepared, key)]
+    if changed:
+        raise InputError("the table has been read already. Give this to prepare.", setting=changed[0])

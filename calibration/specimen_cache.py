@@ -1,14 +1,13 @@
 """A database that is read once, and judged many times."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from ..datasets.files import read_bytes
-from ..datasets.reading.read import data_table, read_table
 from ..datasets.reading.unfold import unfold
 from ..datasets.table import Table
 from ..errors.origin import Origin
+from ..inputs.database_files import DatabaseFiles
 from ..inputs.limit_states.interface import Solved
 from ..tasks.progress import Progress
 from .models.governing_mode import with_governing_mode
@@ -42,16 +41,16 @@ class SpecimenCache:
         return last[1], decider
 
 
-def read_database(keys: ModelTables, origin: Origin, frame: pd.DataFrame | None = None) -> SpecimenCache:
-    """The `frame`, or else the file that the keys name."""
-    if frame is None:
-        with origin.at("database.file"):
-            file = origin.beside(keys.data.file)
-            content = read_bytes(file)
-        table = read_table(content, file, keys.reading)
-    else:
-        table = data_table(frame, keys.reading)
-    if wide := keys.unfold:
-        with origin.at("unfold"):
-            table = unfold(table, label=wide.label, labels=wide.labels, values=wide.columns)
-    return SpecimenCache(table)
+def read_database(
+    keys: ModelTables, origin: Origin, frames: Mapping[str, pd.DataFrame] | None = None
+) -> SpecimenCache:
+    """The files that the keys name. `frames` stand in for those of their names."""
+
+    def reshaped(table: Table) -> Table:
+        if wide := keys.unfold:
+            with origin.at("unfold"):
+                table = unfold(table, label=wide.label, labels=wide.labels, values=wide.columns)
+        return table
+
+    files = DatabaseFiles(keys.data, keys.join, origin, frames or {})
+    return SpecimenCache(files.table(keys.reading, reshaped, str(keys.model_dump(exclude={"join"}))))

@@ -131,7 +131,8 @@ class Delivery:
         self._progress("Writing the report", 0, 1)
         keys = getattr(result, "study", {})
         tables = [keys.get("database") or {}, *keys.get("models", [])]
-        inputs = [Origin(study).beside(table["file"]) for table in tables if table.get("file")]
+        names = [table["file"] for table in tables if isinstance(table.get("file"), str)]
+        inputs = [Origin(study).beside(name) for name in names]
         return write(result, self.folder, self.formats, [*inputs, study] if study else inputs)
 
     def _closing(self, result: Any, warnings: int, written: "Written | None", study: Path | None) -> str:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -41,12 +42,21 @@ def _standards() -> str:
     return f"{standards.DEFAULT_STANDARD} (the default), {', '.join(others)} or en1990."
 
 
+def _one_file(typed: list[Path]) -> Path:
+    if typed[1:] or ("*" in str(typed[0]) and not os.path.exists(typed[0])):  # noqa: PTH110 (Path.exists can raise)
+        raise InputError(
+            'init takes one file. Give it one, then list all in the study, as file = ["a.csv", "b.csv"].'
+        )
+    return typed[0]
+
+
 def _over_strength(typed: list[str]) -> Any:
     if len(typed) == 1 and "=" not in typed[0]:
         return number_or_text(typed[0])
     return pairs("", "", "", "fy=1.2", float).read(typed)
 
 
+_FILES = positional(list[Path], "DATA", f"{DATA.help} Several, or *.csv, are read as one database.")
 _TESTED = "The tested strength: a column or a formula."
 _TRANSPOSED = Flag(bool, "", "Whether each specimen is a column.", ("--transposed/--no-transposed",))
 _STANDARD = text("NAME", _standards)
@@ -155,6 +165,7 @@ _SHARED = {
     },
     READING_HEADING: READING
     | {
+        "sheet": texts("NAME", "The sheet or table. Repeat it to read several as one; '*' reads all."),
         "decimal_mark": DECIMAL_MARK,
         "fill_down": switch("Never fill empty cells from the label above.", "--no-fill-down", gives=()),
         "summary_rows": switch(
@@ -173,7 +184,7 @@ _SHARED = {
 @command(
     {
         MAIN: {
-            "data": DATA,
+            "data": _FILES,
             "tested": text("FORMULA", _TESTED),
             "predicted": texts(
                 "FORMULA", "A design rule: a column, a formula, or 'name = formula'. Repeat it to compare."
@@ -206,7 +217,7 @@ def assess(delivery: Delivery, **arguments: Any) -> None:
 @command(
     {
         MAIN: {
-            "data": DATA,
+            "data": _FILES,
             "tested": text("FORMULA", _TESTED, default=REQUIRED),
             "equation": texts(
                 "FORMULA", "In columns and coefficients. Repeat it to compare. Without it, the DSM curve."
@@ -404,7 +415,7 @@ def demo(delivery: Delivery, name: str, **arguments: Any) -> None:
 @command(
     {
         MAIN: {
-            "data": DATA,
+            "data": replace(DATA, kind=list[Path], read=_one_file),
             "study": Flag(
                 Path,
                 "PATH",

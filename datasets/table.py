@@ -1,8 +1,8 @@
 """A table of text cells that knows the line of each row, so that a message can name it."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,17 +11,46 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, suggest
-from ..errors.messages import Message
+from ..errors.messages import FileLine, Message, place_of
 from .names import fold, respaced, undescribed
-from .numbers import NumberStyle
-from .units import Unit, split_header
+from .numbers import NumberStyle, is_number, parse_number
+from .units import Unit, same_unit, split_header
 
+BY_RECORD = " (a line is a record)"
 _IN_LATEX = re.compile(r"[\\$]|\^(?:[{*]|[0-9][)\]]$)")
 
 
 class LeftOut(NamedTuple):
-    line: int
+    line: Any  # as in a table's lines
     reason: str
+
+
+class Unmatched(NamedTuple):
+    """The rows that a join found no partner for, and the error for those of them that are needed."""
+
+    rows: NDArray[np.bool_]
+    refusal: Callable[[Sequence[int]], Message]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Piece:
+    """One file or sheet of several. Its `rows` stand `at` these rows of the whole."""
+
+    table: "Table"
+    file: str
+    header: FileLine
+    rows: NDArray[np.intp]
+    at: NDArray[np.intp]
+    is_joined: bool = False
+
+    @property
+    def place(self) -> str:
+        return self.header.place
+
+    def own_row(self, row: int) -> int | None:
+        """For a row of the whole."""
+        found = int(np.searchsorted(self.at, row))
+        return int(self.rows[found]) if found < len(self.at) and self.at[found] == row else None
 
 
 class UnknownColumnError(InputError):
@@ -30,7 +59,10 @@ class UnknownColumnError(InputError):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Column:
-    """`units` are those in its own header cells. `merged` marks the repeats of a merged cell."""
+    """`units` are those in its own header cells. `merged` marks the repeats of a merged cell.
+
+    A column that was stacked or joined is read from its `parts`. One that `is_origin` names each row's piece.
+    """
 
     name: str
     cells: NDArray[np.object_]
@@ -40,6 +72,8 @@ class Column:
     merged: NDArray[np.bool_] | None = None
     before_unfolding: "Column | None" = None
     rows_per_line: int = 1
+    parts: "Mapping[Piece, Column]" = field(default_factory=dict)
+    is_origin: bool = False
 
     @property
     def is_stacked(self) -> bool:
@@ -59,13 +93,14 @@ class Table:
     """`messages` say what the reader guessed, and what looks wrong.
 
     An unfolded table has several rows for a line, and `origins` names the column that each came from.
+    One that was stacked or joined has `pieces`, and each of its `lines` is a `FileLine`.
     """
 
     path: Path
     sheet: str | None
     sha256: str
     header_line: int
-    lines: NDArray[np.intp]
+    lines: NDArray[Any]
     columns: list[Column]
     style: NumberStyle
     decimal_mark: str
@@ -73,6 +108,9 @@ class Table:
     messages: list[Message]
     origins: NDArray[np.object_] | None = None
     is_a_sheet: bool = False
+    counts_records: bool = False
+    pieces: tuple[Piece, ...] = ()
+    unmatched: tuple[Unmatched, ...] = ()
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -80,11 +118,15 @@ class Table:
     @property
     def place(self) -> str:
         """The file and the sheet, as an error names them."""
-        return place_of(self.path, self.sheet)
+        return place_of(self.path, self.sheet) + BY_RECORD * self.counts_records
 
     @property
     def names(self) -> list[str]:
         return [column.name for column in self.columns]
+
+    @property
+    def is_stack(self) -> bool:
+        return any(column.is_origin for column in self.columns)
 
     def about(self, rows: NDArray[Any] | list[int], text: str, **data: Any) -> Message:
         """A warning or a note about some rows."""
@@ -92,7 +134,8 @@ class Table:
 
     def in_header(self, text: str, advice: str = "") -> Message:
         """For an error."""
-        return Message(text, advice=advice, file=self.place, lines=[self.header_line])
+        lines = [piece.header for piece in self.pieces] or [self.header_line]
+        return Message(text, advice=advice, file=self.place, lines=lines)
 
     def matches(self, name: str) -> list[Column]:
         """The columns that answer to a name, by the strictest comparison that finds any."""
@@ -154,8 +197,23 @@ class Table:
         return index
 
 
-def place_of(path: Path, sheet: str | None) -> str:
-    return f"{path}" if sheet is None else f"{path}, sheet '{sheet}'"
+def gathered(
+    parts: Mapping[Piece, Column], cells: Sequence[NDArray[np.object_]], count: int
+) -> NDArray[np.object_]:
+    """The text of a column, from that of each part. Numbers get a point, and their unit if those differ."""
+    units = [column.units[0] for column in parts.values() if column.units]
+    are_mixed = any(not same_unit(unit, units[0]) for unit in units)
+    whole = np.full(count, "", dtype=object)
+    for (piece, column), own in zip(parts.items(), cells, strict=True):
+        if piece.table.decimal_mark == ",":
+            pointed = [cell if np.isnan(parse_number(cell, ",")) else cell.replace(",", ".") for cell in own]
+            own = np.array(pointed, dtype=object)
+        if are_mixed and column.units:
+            ending = f" {column.units[0]}"
+            marked = [cell + ending if is_number(cell) and cell[-1].isdigit() else cell for cell in own]
+            own = np.array(marked, dtype=object)
+        whole[piece.at] = own[piece.rows]
+    return whole
 
 
 def shown(cell: str) -> str:

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 from types import SimpleNamespace
 from typing import Any, Literal, NamedTuple, Self, SupportsInt
 from urllib.parse import quote, unquote
 
 Kind = Literal["note", "warning", "error"]
 
-_MOST_LISTED = 8
+_MOST_LISTED, _MOST_FILES_LISTED = 8, 4
 _MENTION = re.compile(r"\{([A-Za-z][\w.\[\]%~-]*)(?:=([^{}]*))?\}")
 _NEEDS_NO_QUOTES = re.compile(r"""true|false|[-+.0-9e]+|["'\[].*""", re.IGNORECASE)
 
@@ -18,6 +19,34 @@ class Setting(NamedTuple):
 
     key: str
     value: str = ""
+
+
+@dataclass(frozen=True, order=True, slots=True)
+class FileLine:
+    """A line of a database that has several files or sheets. It stands wherever a plain line does.
+
+    `order` is that of its file or sheet. `joined` are the lines of the row's partners in other tables.
+    """
+
+    order: int
+    number: int
+    file: str
+    sheet: str | None = None
+    joined: "tuple[FileLine, ...]" = field(default=(), compare=False)
+
+    def __int__(self) -> int:
+        return self.number
+
+    def __str__(self) -> str:
+        return f"{self.number} of {self.place}"
+
+    @property
+    def place(self) -> str:
+        return place_of(self.file, self.sheet)
+
+
+def place_of(file: object, sheet: str | None) -> str:
+    return f"{file}" if sheet is None else f"{file}, sheet '{sheet}'"
 
 
 # How a view names a setting: as a key, an argument, a flag, or a field of a page.
@@ -46,6 +75,7 @@ class Message(str):
     `text` says what is the matter, and is literal. `advice` follows it, and mentions a setting as {key} or
     {key=value}, so it holds none of the user's text. The matter is with `setting`, which is a key in
     `settings_file` or else an argument, and with `lines` of `file`, which names the sheet too.
+    Lines that know their own files overrule `file`. They stay so only if several files are meant.
     """
 
     text: str
@@ -54,7 +84,7 @@ class Message(str):
     setting: str
     settings_file: str
     file: str
-    lines: tuple[int, ...]
+    lines: tuple[int | FileLine, ...]
 
     def __new__(
         cls,
@@ -69,7 +99,11 @@ class Message(str):
     ) -> Self:
         data: dict[str, Any] = {"text": str(text), "advice": advice, "kind": kind, "setting": setting}
         data |= {"settings_file": str(settings_file), "file": str(file)}
-        data["lines"] = tuple(dict.fromkeys(map(int, lines)))
+        data["lines"] = own = _distinct(lines)
+        if places := _by_place(own):
+            data["file"] = "; ".join(places)
+            if len(places) == 1 and not _partners(own):
+                data["lines"] = tuple(map(int, own))
         message = super().__new__(cls, _worded(SimpleNamespace(**data), as_key))
         vars(message).update(data)
         return message
@@ -104,6 +138,11 @@ def _worded(message: Message | SimpleNamespace, spell: Spelling) -> str:
         f"key {message.setting}" if message.settings_file else spell(Setting(message.setting))
     )
     places = [(message.settings_file, key), (message.file, message.lines and list_lines(message.lines))]
+    if _by_place(message.lines):
+        # The fault in a row may lie in any table that the row was joined to.
+        partners = _partners(message.lines)
+        joined = partners and f"joined to {_in_files(partners, '{place}, {lines}')}"
+        places[1] = (_in_files(message.lines, "{place}, {lines}"), joined)
     advice = _MENTION.sub(lambda found: _set_off(spell(_mentioned(found))), message.advice)
     parts = [", ".join(filter(None, place)) for place in places]
     return ": ".join(filter(None, [*parts, " ".join(filter(None, [message.text, advice]))]))
@@ -138,6 +177,32 @@ def first_few(items: Sequence[object], most: int = _MOST_LISTED) -> str:
 
 
 def list_lines(lines: Iterable[SupportsInt]) -> str:
-    """'line 4', 'lines 4, 9', or the first few and a count."""
-    distinct = list(dict.fromkeys(map(int, lines)))
+    """'line 4', 'lines 4, 9', or the first few and a count; 'line 4 of b.csv' if it knows its file."""
+    distinct = _distinct(lines)
+    if _by_place(distinct):
+        return _in_files(distinct, "{lines} of {place}")
     return f"line{'s' * (len(distinct) > 1)} {first_few(distinct)}"
+
+
+def _distinct(lines: Iterable[SupportsInt]) -> tuple[int | FileLine, ...]:
+    return tuple(dict.fromkeys(line if isinstance(line, FileLine) else int(line) for line in lines))
+
+
+def _by_place(lines: Iterable[SupportsInt]) -> dict[str, list[int]]:
+    """Of the lines that know their files."""
+    found: dict[str, list[int]] = {}
+    for line in lines:
+        if isinstance(line, FileLine):
+            found.setdefault(line.place, []).append(line.number)
+    return found
+
+
+def _partners(lines: Sequence[SupportsInt]) -> tuple[FileLine, ...]:
+    return lines[0].joined if len(lines) == 1 and isinstance(lines[0], FileLine) else ()
+
+
+def _in_files(lines: Iterable[SupportsInt], form: str) -> str:
+    each = [form.format(place=place, lines=list_lines(own)) for place, own in _by_place(lines).items()]
+    if (more := len(each) - _MOST_FILES_LISTED) > 1:
+        each[_MOST_FILES_LISTED:] = [f"and lines in {more} more files"]
+    return "; ".join(each)

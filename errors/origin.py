@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, SupportsInt
 
 from . import BetaphiError, InputError
 from .messages import Message
@@ -55,7 +55,7 @@ class Origin:
 
 
 @contextmanager
-def errors_in_file(file: object, lines: Sequence[int] = ()) -> Iterator[None]:
+def errors_in_file(file: object, lines: Sequence[SupportsInt] = ()) -> Iterator[None]:
     """Around the reading of a file: an error that names no file of its own names this one."""
     try:
         yield

@@ -4,7 +4,7 @@ import copy
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, SupportsInt, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -106,6 +106,11 @@ class Database:
         vars(twin).pop("named_numbers", None)
         return twin
 
+    @property
+    def name(self) -> str:
+        """Its file as the study gives it; or a name for several."""
+        return self.table.path.name if self.table.is_stack else self.keys.files[0].file
+
     # The rows that are in
 
     @property
@@ -117,7 +122,7 @@ class Database:
         return np.flatnonzero(self.kept)
 
     @property
-    def lines(self) -> NDArray[np.intp]:
+    def lines(self) -> NDArray[Any]:
         """Of the rows that are in."""
         return self.table.lines[self.kept]
 
@@ -217,7 +222,7 @@ class Database:
             return
         excluded, filtered = self.excluded, self.row_record.filtered
         causes = [f"The filter took out {filtered}."] * bool(filtered) + [
-            f"Line {row.line}: {row.reason.rstrip('.')}." for row in excluded[:_REASONS_SHOWN]
+            f"Line {row.line_name}: {row.reason.rstrip('.')}." for row in excluded[:_REASONS_SHOWN]
         ]
         if len(excluded) > _REASONS_SHOWN:
             causes.append(f"In all, {len(excluded)} rows were left out.")
@@ -275,10 +280,11 @@ class Database:
 
     def about(self, rows: _Rows) -> str:
         """Such as 'tests.csv, lines 4, 9', for some of the rows that are in."""
-        return f"{self.table.path.name}, {list_lines(self.lines[rows])}"
+        lines = list_lines(self.lines[rows])
+        return lines if self.table.pieces else f"{self.table.path.name}, {lines}"
 
     @contextmanager
-    def at_line(self, line: int) -> Iterator[None]:
+    def at_line(self, line: SupportsInt) -> Iterator[None]:
         """Name the line in any error that arises inside."""
         with errors_in_file(self.table.place, [line]):
             yield

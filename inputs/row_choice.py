@@ -6,6 +6,7 @@ are in. So the table is read again, until its columns were read for just the row
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
@@ -13,8 +14,8 @@ import numpy as np
 from ..datasets.formulas.evaluation import Values
 from ..datasets.formulas.units_by_row import may_be
 from ..datasets.table import Table
-from ..errors import InputError
-from ..errors.messages import list_lines
+from ..errors import InputError, suggest
+from ..errors.messages import list_lines, place_of
 from ..errors.origin import Origin
 from .arrays import Mask
 from .database import Database, ReadAgainError
@@ -77,7 +78,7 @@ def _candidates(database: Database, where: str | None, exclusions: Sequence[Excl
 
     rows = database.kept
     for number, one in enumerate(exclusions, start=1):
-        elsewhere = ~np.isin(database.table.lines, one.lines) if one.lines else False
+        elsewhere = ~_named_rows(database, f"exclude[{number}]", one)
         rows = rows & (elsewhere | may_give(f"exclude[{number}].where", one.where, False))
     return rows & may_give("database.where", where, True)
 
@@ -90,6 +91,7 @@ def _apply_conditions(
     applied = [_exclude(database, f"exclude[{n}]", one) for n, one in enumerate(exclusions, start=1)]
     if where:
         _filter(database, where)
+    _require_partners(database, database.row_record.remaining)
     used = database.row_record.remaining if used is None else used
     database.columns.use(used)
     database.quiet_columns.use(used)
@@ -103,15 +105,8 @@ def _apply_conditions(
 
 def _exclude(database: Database, key: str, exclusion: Exclude) -> tuple[Values | None, Mask]:
     """Gives its condition, and the rows on which that was tried."""
-    table, condition = database.table, None
-    rows = tried = np.isin(table.lines, exclusion.lines) if exclusion.lines else np.ones(len(table), bool)
-    known = {*table.lines.tolist(), *(row.line for row in table.left_out)} if exclusion.lines else set()
-    if unknown := sorted(set(exclusion.lines) - known):
-        raise database.origin.error(
-            f"{key}.lines",
-            f"{table.path.name} has no specimen on {list_lines(unknown)}. Its specimens are on lines "
-            f"{table.lines[0]} to {table.lines[-1]}.",
-        )
+    condition = None
+    rows = tried = _named_rows(database, key, exclusion)
     if exclusion.where:
         condition = database.condition(f"{key}.where", exclusion.where)
         database.hold(condition, tried)
@@ -122,8 +117,57 @@ def _exclude(database: Database, key: str, exclusion: Exclude) -> tuple[Values |
     return condition, tried
 
 
+def _named_rows(database: Database, key: str, exclusion: Exclude) -> Mask:
+    """Those in the exclusion's file and sheet, and on its lines; all, if it names none of these."""
+    whole, origin, file = database.table, database.origin, exclusion.file
+    if not (exclusion.lines or file or exclusion.sheet):
+        return np.ones(len(whole), dtype=bool)
+    pieces = [(one.file, one.place, one.table, one.at) for one in whole.pieces if not one.is_joined]
+    pieces = pieces or [(whole.path.name, whole.path.name, whole, np.arange(len(whole)))]
+    named = [
+        (place, table, at)
+        for name, place, table, at in pieces
+        if (not file or Path(file) == Path(name) or origin.beside(file) == table.path)
+        and exclusion.sheet in (None, table.sheet)
+    ]
+    if not named:
+        asked = place_of(file or whole.path.name, exclusion.sheet)
+        choices = suggest(asked, (one[1] for one in pieces), separator="; ")
+        raise origin.error(f"{key}.{'file' if file else 'sheet'}", f"the database has no {asked}. {choices}")
+    rows = np.zeros(len(whole), dtype=bool)
+    if not exclusion.lines:
+        rows[np.concatenate([at for _, _, at in named])] = True
+        return rows
+    (place, table, at), *others = named
+    if others:
+        which = "file" if any(other.path != table.path for _, other, _ in others) else "sheet"
+        example = table.sheet if which == "sheet" else next(one[0] for one in pieces if one[2] is table)
+        raise origin.error(
+            f"{key}.lines",
+            f'each {which} has lines of its own. Say which is meant, as {which} = "{example}".',
+        )
+    lines = table.lines.astype(np.intp)
+    if unknown := sorted(
+        set(exclusion.lines) - {*lines.tolist(), *(int(row.line) for row in table.left_out)}
+    ):
+        raise origin.error(
+            f"{key}.lines",
+            f"{place} has no specimen on {list_lines(unknown)}. Its specimens are on lines "
+            f"{lines[0]} to {lines[-1]}.",
+        )
+    rows[at] = np.isin(lines, exclusion.lines)
+    return rows
+
+
+def _require_partners(database: Database, rows: Mask) -> None:
+    for unmatched, refusal in database.table.unmatched:
+        if needed := np.flatnonzero(unmatched & rows).tolist():
+            raise InputError(refusal(needed))
+
+
 def _filter(database: Database, where: str) -> None:
     found, rows = database.condition("database.where", where), database.row_record
+    _require_partners(database, rows.remaining & found.lacking)
     database.leave_out(
         found.lacking, lambda row: f"{database.evaluator.reason(found, row)}, so the filter cannot be decided"
     )

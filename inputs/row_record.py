@@ -36,7 +36,7 @@ class RowRecord:
     @property
     def excluded(self) -> list[Exclusion]:
         found = sorted([*self._table.left_out, *self.faulty, *self.by_choice], key=lambda row: row.line)
-        return [Exclusion(line=line, reason=reason) for line, reason in found]
+        return [Exclusion.at(line, reason) for line, reason in found]
 
     def set_aside(self, rows: Mask) -> None:
         self.kept, self.in_doubt = self.kept & ~rows, self.in_doubt | rows
@@ -66,6 +66,6 @@ class RowRecord:
     def _recorded(self, rows: NDArray[np.intp], reason: Callable[[int], str]) -> list[LeftOut]:
         lines, origins = self._table.lines, self._table.origins
         return [
-            LeftOut(int(lines[row]), ("" if origins is None else f"under {origins[row]}, ") + reason(row))
+            LeftOut(lines.item(row), ("" if origins is None else f"under {origins[row]}, ") + reason(row))
             for row in rows.tolist()
         ]

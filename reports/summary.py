@@ -49,7 +49,10 @@ def summary_of(result: Any, *, verbose: bool = False) -> Summary:
 
 def _study_answer(results: Results) -> list[Block]:
     excluded = findings.lines_by_reason(results.excluded[:_MOST_REASONS])
-    lines = [f"Left out, line{'s' * (not one.isdigit())} {one}: {reason}" for reason, one in excluded.items()]
+    lines = [
+        f"Left out, line{'s' * (not one.split()[0].isdigit() or '; ' in one)} {one}: {reason}"
+        for reason, one in excluded.items()
+    ]
     if rest := results.excluded[_MOST_REASONS:]:
         lines.append(f"Left out: {len(rest)} more.")
     return [*answer(results, on_a_screen=True), Sentences(lines), Bullets(stated_first(results))]

@@ -2,12 +2,12 @@
 
 import json
 import re
-from typing import Annotated
+from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, WrapValidator
+from pydantic import BaseModel, ConfigDict, WrapValidator, model_serializer
 from pydantic_core import to_json
 
-from ..errors.messages import Message
+from ..errors.messages import FileLine, Message, place_of
 
 _NOT_ASCII = re.compile(rb"[\x7f-\xff]+")
 
@@ -37,7 +37,28 @@ def to_ascii_json(value: object) -> str:
 
 
 class Exclusion(Record):
-    """A row that was not used."""
+    """A row that was not used. It has a `file`, and perhaps a `sheet`, only if there are several."""
 
     line: int
     reason: str
+    file: str | None = None
+    sheet: str | None = None
+
+    @classmethod
+    def at(cls, line: int | FileLine, reason: str) -> Self:
+        if isinstance(line, FileLine):
+            return cls(line=line.number, reason=reason, file=line.file, sheet=line.sheet)
+        return cls(line=line, reason=reason)
+
+    @property
+    def of_file(self) -> str:
+        """What follows the number of its line."""
+        return f" of {place_of(self.file, self.sheet)}" if self.file else ""
+
+    @property
+    def line_name(self) -> str:
+        return f"{self.line}{self.of_file}"
+
+    @model_serializer(mode="wrap")
+    def _only_what_it_has(self, dump: Any):  # noqa: ANN202 (a return type would replace the schema)
+        return {key: value for key, value in dump(self).items() if value is not None}

@@ -19,6 +19,7 @@ from ..models.dsm_rules import S100_LOCAL, rule_assumptions
 from ..models.prediction import Prediction
 from ..results.specimen_results import (
     CurvePoints,
+    DatabaseFile,
     DatabaseResult,
     MemberResult,
     ModelResult,
@@ -62,11 +63,11 @@ def database_result(
     if bearing is not None:
         lam = bearing[np.isfinite(bearing)]
     return DatabaseResult(
-        file=keys.data.file,
+        file=database.name,
         sheet=table.sheet,
         sha256=table.sha256,
         source=keys.data.source,
-        header_line=table.header_line,
+        header_line=None if table.is_stack else table.header_line,
         n=len(database.rows),
         filtered=database.row_record.filtered,
         unit=specimens.unit and specimens.unit.label,
@@ -74,6 +75,17 @@ def database_result(
         slenderness_range=(lam.min(), lam.max()) if len(lam) else None,
         ranges=database_ranges(database, specimens),
         simulated=simulated_strengths(database, keys.data.tested),
+        files=[
+            DatabaseFile(
+                file=one.file,
+                sheet=one.table.sheet,
+                sha256=one.table.sha256,
+                header_line=one.table.header_line,
+                rows=len(one.at),
+                joined=one.is_joined,
+            )
+            for one in table.pieces
+        ],
     )
 
 
@@ -172,7 +184,8 @@ def specimen_columns(
 ) -> SpecimenColumns:
     columns, clustering = database.columns, specimens.clustering
     return SpecimenColumns(
-        line=database.lines.tolist(),
+        line=database.lines.astype(int).tolist(),
+        place=[line.place for line in database.lines] if database.table.is_stack else [],
         inputs={
             column.name: columns.as_used(column)[database.kept].tolist() for column in database.table.columns
         },

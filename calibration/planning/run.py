@@ -92,7 +92,7 @@ def plan(
         bands=spread.bands,
         existing=_described(study, existing, within) if existing and within is not None else None,
         uncertainty=choice.narrowing,
-        inputs=[str(path), *([str(origin.beside(study.data.file))] if study.database else [])],
+        inputs=[str(path), *map(str, _files(study, origin, existing))],
         next_study=next_study(study, reader, columns),
         **result_keys(messages),
     )
@@ -152,12 +152,18 @@ def _against_the_plan(reader: Reader, existing: Existing) -> tuple[set[Identity]
     return set(identities(rows_of(columns, same), varied(reader.keys))), found[found.valid]
 
 
+def _files(study: Study, origin: Origin, existing: Existing | None) -> list[Path]:
+    pieces = existing.specimens.reader().table.pieces if existing else ()
+    named = study.data.files if study.database else ()
+    return [one.table.path for one in pieces] or [origin.beside(one.file) for one in named]
+
+
 def _described(study: Study, existing: Existing, within: Candidates) -> ExistingSpecimens:
     columns = within.columns | (
         {} if within.slenderness is None else {PLANNED_SLENDERNESS: within.slenderness.round(3)}
     )
     return ExistingSpecimens(
-        file=study.data.file,
+        file=existing.specimens.reader().name,
         n=len(existing.set_aside),
         within=len(within),
         columns={name: values.tolist() for name, values in columns.items()},

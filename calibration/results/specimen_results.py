@@ -67,7 +67,20 @@ class SimulatedStrengths(Record):
     at_strain_limit: int
 
 
+class DatabaseFile(Record):
+    """One of several files or sheets. `rows` were read from it, or given a partner if it is `joined`."""
+
+    file: str
+    sheet: str | None = None
+    sha256: str
+    header_line: int
+    rows: int
+    joined: bool = False
+
+
 class DatabaseResult(Record):
+    """`files` is empty unless several were stacked or joined."""
+
     file: str
     sheet: str | None = None
     sha256: str
@@ -80,6 +93,7 @@ class DatabaseResult(Record):
     slenderness_range: tuple[float, float] | None
     ranges: list[InputRange] = []
     simulated: SimulatedStrengths | None = None
+    files: list[DatabaseFile] = []
 
 
 class ModePoints(CurvePoints):
@@ -104,10 +118,11 @@ class MemberResult(Record):
 class SpecimenColumns(Record):
     """One entry for each specimen in every list, or none if the study has no such values.
 
-    `inputs` holds the database's cells as typed.
+    `inputs` holds the database's cells as typed. `place` is each `line`'s file and sheet, if they differ.
     """
 
     line: list[int] = []
+    place: list[str] = []
     inputs: dict[str, list[str]] = {}
     named: dict[str, list[float | None]] = {}
     trend_inputs: dict[str, list[float | None]] = {}
@@ -122,6 +137,10 @@ class SpecimenColumns(Record):
     loads: dict[str, list[float | None]] = {}
     half_waves: dict[str, list[float | None]] = {}
     by_mode: dict[str, ModePoints] = {}
+
+    def line_name(self, row: int) -> str:
+        """Such as '7', or '7 of b.csv'."""
+        return f"{self.line[row]} of {self.place[row]}" if self.place else str(self.line[row])
 
 
 class Untested(Record):

@@ -43,7 +43,8 @@ def specimen_table(
     """The names differ from each other. The loads are in the unit of the strengths."""
     models, specimens, unit = table.models, table.specimens, table.database.unit
     suffix = f" ({unit})" if unit else ""
-    computed: list[tuple[str, Sequence[Any]]] = [*specimens.named.items(), *specimens.material.items()]
+    computed: list[tuple[str, Sequence[Any]]] = [("line", specimens.line if specimens.place else [])]
+    computed += [*specimens.named.items(), *specimens.material.items()]
     # Loads that came with the database are already among its columns.
     if specimens.material:
         loads = {name: getattr(specimens, name) for name in ("My", "Mynet", "Mcrl")} | specimens.loads
@@ -119,6 +120,8 @@ def typed_values(cells: Sequence[str], decimal_mark: str) -> list[str] | list[fl
 def naming_columns(specimens: SpecimenColumns) -> list[str]:
     """The database's columns that tell the specimens apart: an id, or a label and its cases. May be none."""
     inputs, enough = specimens.inputs, _NEARLY_ALL * len(specimens.line)
+    if specimens.place:
+        inputs = {name: cells for name, cells in inputs.items() if name not in ("file", "sheet")}
     codes = {name: pd.factorize(np.array(cells, dtype=object))[0] for name, cells in inputs.items()}
     counts = {name: own.max() + 1 for name, own in codes.items()}
     labels = [name for name, cells in inputs.items() if _is_text(cells)]
@@ -148,5 +151,6 @@ def _distinct(columns: list[Any]) -> int:
 def specimen_frame(table: Untested, columns: list[SpecimenColumn]) -> pd.DataFrame:
     """Indexed by the line of the database."""
     mark = table.database.decimal_mark
+    columns = [one for one in columns if one.cells is not table.specimens.line]
     cells = {one.name: typed_values(one.cells, mark) if one.is_typed else one.cells for one in columns}
     return pd.DataFrame(cells, index=pd.Index(table.specimens.line, name="line"))

@@ -48,7 +48,7 @@ def next_study(
     if state is not DEFAULT_STATE or as_solved:
         keys["member"] = keys.get("member", {}) | {"load": result.load} | as_solved
     point_to_steel_files(keys, origin, folder)
-    source = f"Simulated with {result.solver}, from {Path(study.data.file).name}"
+    source = f"Simulated with {result.solver}, from {Path(study.data.files[0].file).name}"
     # Some rows of a block may be gone, so a gap must not take the value above it.
     own = {"file": TABLE_FILE, "tested": result.strength_column, "source": source, "fill_down": []}
     keys["database"] = own | keys["database"]
@@ -70,7 +70,7 @@ def _simulated(study: Study, result: SimulationResult) -> dict[str, Any]:
     if not are_tests or len(ratios) < FEWEST_TESTS:
         return table | {"validation": OWN_VALIDATION}
     mean, cov = (round(float(value), 4) for value in mean_and_cov(ratios))
-    source = f"These simulations against {study.data.tested} in {Path(study.data.file).name}"
+    source = f"These simulations against {study.data.tested} in {Path(study.data.files[0].file).name}"
     return table | {"mean": mean, "cov": cov, "n": len(ratios), "source": source}
 
 

@@ -156,6 +156,12 @@ def _load(study: Study, origin: Origin) -> Load:
 
 def _chosen_rows(study: Study, origin: Origin, where: list[str], load: Load) -> tuple[Database, list[Row]]:
     own, table = study.data.where, read_database(study, origin).table
+    if table.pieces:
+        raise origin.error(
+            "database.file" if table.is_stack else "join",
+            "a simulation takes its members from one file or sheet. Simulate each by itself, or give the "
+            "specimens.csv that betaphi run writes, which has them in one table.",
+        )
     keys = study.data.model_copy(update={"where": all_of([*filter(None, [own]), *where])})
     read = partial(read_rows, study=study, load=load, unit=UNITS[load])
     try:
@@ -248,7 +254,7 @@ def _described(study: Study, database: Database, count: int) -> DatabaseResult:
     table, data = database.table, study.data
     unit = data.unit or (data.tested and database.quantity("database.tested", data.tested).unit)
     return DatabaseResult(
-        file=data.file,
+        file=database.name,
         sheet=table.sheet,
         sha256=table.sha256,
         source=data.source,

@@ -9,7 +9,15 @@ from .schema import Study
 from .starter import seen_from
 
 # These are about the first file, or about its strengths. Its rows are already chosen, and unfolded.
-_OF_THE_FIRST_FILE = {"assumptions", "unfold", "exclude", "published", "published_predictions", "simulated"}
+_OF_THE_FIRST_FILE = {
+    "assumptions",
+    "unfold",
+    "join",
+    "exclude",
+    "published",
+    "published_predictions",
+    "simulated",
+}
 _OF_ANY_FILE = {"by", "cluster", "trends", "units"}
 
 

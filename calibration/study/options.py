@@ -54,6 +54,11 @@ def all_of(conditions: Texts) -> str | None:
     return " and ".join(f"({one})" for one in each) if len(each) > 1 else next(iter(each), None)
 
 
+def _one_or_several(names: Texts) -> Any:
+    each = listed(names)
+    return each[0] if len(each) == 1 else each or None
+
+
 def _situations(live_to_dead: Numbers) -> list[dict[str, Any]] | None:
     return [{"nominal": {"L": ratios}}] if (ratios := listed(live_to_dead)) else None
 
@@ -78,7 +83,7 @@ class DatabaseOptions(TypedDict, total=False):
     loads: Annotated[Mapping[str, str] | None, Key(f"{DEFAULT_STATE.table}.*", dict, also=_TABLES_OF_LOADS)]
     unit: Annotated[str | None, Key("database.unit")]
     column_units: Annotated[Mapping[str, str] | None, Key("database.units.*")]
-    sheet: Annotated[str | None, Key("database.sheet")]
+    sheet: Annotated[Texts | None, Key("database.sheet", _one_or_several)]
     header_line: Annotated[int | None, Key("database.header_line")]
     encoding: Annotated[str | None, Key("database.encoding")]
     decimal_mark: Annotated[str | None, Key("database.decimal_mark")]

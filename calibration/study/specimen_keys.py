@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Self, get_args
 
 from pydantic import BeforeValidator, Field, create_model, model_validator
 
-from ...inputs.database_keys import DatabaseKeys, Exclude
+from ...inputs.database_keys import DatabaseKeys, Exclude, Join
 from ...inputs.limit_states import DEFAULT_STATE, DSM_STATES, LIMIT_STATES, LoadName
 from ...inputs.limit_states.interface import LimitState
 from ...inputs.members.keys import MaterialKeys, MemberKeys, SectionKeys
@@ -13,7 +13,7 @@ from .plan_keys import PlanKeys
 from .simulation_keys import SimulationKeys
 from .tables import Group, Unfold
 
-_MOST_NAMED = 5000
+_MOST_NAMED, _MOST_JOINS = 5000, 50
 
 _own_tables: dict[str, Any] = {one.table: (one.keys | None, None) for one in LIMIT_STATES.values()}
 if TYPE_CHECKING:
@@ -45,6 +45,7 @@ class SpecimenTables(_OfLimitStates):
 
     database: DatabaseKeys | None = None
     unfold: Unfold | None = None
+    join: Annotated[list[Join], Field(max_length=_MOST_JOINS)] = []
     columns: Annotated[dict[str, Formula], Field(max_length=_MOST_NAMED)] = {}
     exclude: Annotated[list[Exclude], Field(max_length=_MOST_NAMED)] = []
     section: SectionKeys | None = None

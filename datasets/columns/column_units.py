@@ -139,7 +139,10 @@ class ColumnUnits:
         labels: NDArray[np.object_] | None,
         used: Mask,
     ) -> Numbers:
-        """`in_cells` are the units typed with the numbers, and `labels` the cells of a column of units."""
+        """`in_cells` are the units typed with the numbers, and `labels` the cells of a column of units.
+
+        A column that has parts has each one's unit among its labels. Its header speaks for no other part.
+        """
         stated, header = self._stated.get(column), self._in_header(column)
         rows_in = _rows_by_unit(typed, in_cells, labels)
         usual = stated or header or max(rows_in, key=lambda one: used[rows_in[one]].sum(), default=None)
@@ -149,7 +152,7 @@ class ColumnUnits:
         # The unit of a bare number. Under a header marked %, 40 is in that whichever the user asks for.
         plain = header if header and header.kind == NUMBER else stated or header
         notes = self._settle_tons(column, rows_in, plain, used)
-        if header and plain:
+        if header and plain and not column.parts:
             rows_in[plain], bare = bare | rows_in.get(plain, False), np.zeros_like(bare)
         counts = Counter({unit: int((rows & used).sum()) for unit, rows in rows_in.items()})
         own = sorted((unit for unit, count in counts.most_common() if count), key=self._preference)
@@ -161,8 +164,9 @@ class ColumnUnits:
         values, factors, doubts = typed.copy(), np.ones(len(typed)), []
         if not stated and any(not same_unit(one, unit) for one in own):
             values[bare] = np.nan
-        elif own and (bare & used).any():
+        elif (own or header) and (bare & used).any():
             is_unsure = unit.kind == NUMBER or any(not same_unit(one, unit) for one in rows_in)
+            is_unsure |= len(column.parts) > 1
             text = f"{column.name} has no unit, and was taken to be in {unit}."
             notes.append(self._table.about(bare & used, text, kind="warning" if is_unsure else "note"))
         for found, rows in rows_in.items():
@@ -181,6 +185,14 @@ class ColumnUnits:
             doubts=doubts,
             messages=notes + self._messages(column, unit, converted, rows_in, used),
         )
+
+    def of_part(self, column: Column, part: Column, units: "ColumnUnits") -> Numbers:
+        """The unit that a part's header gives, or else its heading. `units` are those of its own table."""
+        none = np.empty(0)
+        if part.units:
+            return Numbers(values=none, unit=units._in_header(part))
+        found, stated = units._under_heading(part, none), self._stated.get(column)
+        return Numbers(values=none) if stated and found.unit and stated.kind != found.unit.kind else found
 
     def _chosen(self, own: list[Unit]) -> Unit | None:
         """The first; but b and t get one unit if both mix mm and inches, so that b / t is right."""
@@ -294,7 +306,10 @@ def _rows_by_unit(
     """The rows that state each unit, in the order of the file. A cell's own unit comes before its label."""
     units: dict[int, Unit | None] = {}
     if labels is not None:
-        by_label = {label: None if is_missing(label) else cell_unit(label) for label in set(labels)}
+        by_label = {
+            label: label if isinstance(label, Unit) else None if is_missing(label) else cell_unit(label)
+            for label in set(labels)
+        }
         units = {row: by_label[labels[row]] for row in np.flatnonzero(np.isfinite(typed)).tolist()}
     # A cell such as 40% has been read as 0.4.
     units |= {row: FRACTION if unit == PERCENT else unit for row, unit in in_cells.items()}

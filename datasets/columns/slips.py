@@ -92,7 +92,7 @@ def repeated_rows(table: Table, rows: NDArray[np.intp]) -> list[tuple[int, int]]
 
     A first column of ids is left out of the comparison. Nothing is found where chance would give repeats.
     """
-    codes = [pd.factorize(column.cells[rows])[0] for column in table.columns]
+    codes = [pd.factorize(column.cells[rows])[0] for column in table.columns if not column.is_origin]
     has_ids = len(codes) > 2 and codes[0].max() == len(rows) - 1
     if len(codes) < 2 or _repeats_by_chance(codes[int(has_ids) :]) >= (
         _CHANCE_UNDER_NEW_IDS if has_ids else _CHANCE

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
@@ -18,14 +19,17 @@ from ..formulas.parser import words_in
 from ..limits import check_table_size
 from ..names import fold
 from ..numbers import is_number
-from ..table import Table, place_of
+from ..table import BY_RECORD, Table, place_of
 from ..units import split_header
 from .grid import Grid, cell_text, filled_rows
 from .layout.arrange import to_table
 from .layout.body import FEW_ROWS
 from .layout.header import find_header, names_among
 from .layout.transposed import looks_transposed, transpose
-from .sheet_choice import chosen_grid
+from .matlab import is_matlab
+from .records.json_text import is_json, json_grids
+from .records.matlab_tables import matlab_grids
+from .sheet_choice import chosen_grid, has_wildcards, matching_sheets
 from .text.delimited import text_tables
 from .workbooks.process import is_word_file
 from .workbooks.sheets import is_workbook, read_sheets
@@ -63,19 +67,49 @@ class Reading:
 
 def read_table(content: bytes, path: Path, reading: Reading) -> Table:
     """The table in a file's content."""
+    return read_tables(content, path, reading, [] if reading.sheet is None else [reading.sheet])[0]
+
+
+def read_tables(
+    content: bytes,
+    path: Path,
+    reading: Reading,
+    sheets: Sequence[str],
+    *,
+    skipped: Collection[str | None] = (),
+    among_others: bool = False,
+) -> list[Table]:
+    """One for each of the `sheets`; or the likeliest, if none is named. No wildcard finds a `skipped` one.
+
+    A text file `among_others` is read whole, since the sheets are then those of the workbooks.
+    """
     with errors_in_file(path):
         is_book = is_workbook(content)
-        grids = read_sheets(content, path) if is_book else _text_grids(content, path, reading)
+        if is_matlab(content):
+            grids = matlab_grids(content, reading.wanted)
+        else:
+            grids = read_sheets(content, path) if is_book else _text_grids(content, path, reading)
+        if sheets and grids and grids[0].sheet is None:
+            if not among_others:
+                raise InputError(f"this is a text file, and has no sheet '{sheets[0]}'. Leave the sheet out.")
+            sheets = []
         kind = "sheet" if is_book and not is_word_file(content) else "table"
-        grid = chosen_grid(
+        choose = partial(
+            chosen_grid,
             grids,
             kind,
-            name=reading.sheet,
             sought="the named columns" if reading.expressions else "a table of numbers",
             lacking=lambda grid: _columns_lacking(grid, reading),
         )
-    table = _table(grid, path, hashlib.sha256(content).hexdigest(), reading)
-    return replace(table, is_a_sheet=kind == "sheet")
+        chosen: list[Grid] = []
+        for name in sheets or [None]:
+            if name and has_wildcards(name) and not any(grid.sheet == name for grid in grids):
+                offered = [grid for grid in grids if grid.sheet not in skipped]
+                chosen += matching_sheets(offered, name, lambda grid: _holds_tests(grid, reading))
+            else:
+                chosen.append(choose(name=name))
+    sha256 = hashlib.sha256(content).hexdigest()
+    return [replace(_table(grid, path, sha256, reading), is_a_sheet=kind == "sheet") for grid in chosen]
 
 
 def frame_table(frame: pd.DataFrame, reading: Reading) -> Table:
@@ -97,10 +131,8 @@ def _text_grids(content: bytes, path: Path, reading: Reading) -> list[Grid]:
     text, notes = decode(content, path, encoding=reading.encoding, expected=reading.wanted)
     if not text.strip():
         raise InputError("the file is empty. Give a header line, then one line for each specimen.")
-    grids = [replace(grid, messages=notes + grid.messages) for grid in text_tables(text, path)]
-    if reading.sheet is not None and grids and grids[0].sheet is None:
-        raise InputError(f"this is a text file, and has no sheet '{reading.sheet}'. Leave the sheet out.")
-    return grids
+    found = json_grids(text, reading.wanted) if is_json(text, path) else text_tables(text, path)
+    return [replace(grid, messages=notes + grid.messages) for grid in found]
 
 
 def _upright(grid: Grid, reading: Reading) -> Grid:
@@ -112,8 +144,8 @@ def _upright(grid: Grid, reading: Reading) -> Grid:
 
 
 def _table(grid: Grid, path: Path, sha256: str, reading: Reading) -> Table:
-    with errors_in_file(place_of(path, grid.sheet)):
-        return to_table(
+    with errors_in_file(place_of(path, grid.sheet) + BY_RECORD * grid.counts_records):
+        table = to_table(
             _upright(grid, reading),
             path,
             sha256=sha256,
@@ -123,6 +155,14 @@ def _table(grid: Grid, path: Path, sha256: str, reading: Reading) -> Table:
             summaries=reading.summary_rows,
             hidden_rows=reading.hidden_rows,
         )
+    return replace(table, counts_records=grid.counts_records)
+
+
+def _holds_tests(grid: Grid, reading: Reading) -> bool:
+    """Whether it is a table of numbers, with at least one of the named columns."""
+    named = {fold(name) for text in reading.expressions for name in reading.names(text)}
+    lacking = _columns_lacking(grid, reading)
+    return lacking is not None and (not named or lacking[0] < len(named))
 
 
 def _columns_lacking(grid: Grid, reading: Reading) -> tuple[int, int] | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from fnmatch import fnmatchcase
 
 from ...errors import InputError, suggest
 from ...errors.messages import Message, first_few
@@ -46,6 +47,26 @@ def chosen_grid(grids: list[Grid], kind: str, *, name: str | None, sought: str, 
             messages=grid.messages + _continuation(chosen[-1], grids),
         )
     return grid
+
+
+def has_wildcards(name: str) -> bool:
+    return "*" in name or "?" in name
+
+
+def matching_sheets(grids: list[Grid], pattern: str, holds_tests: Callable[[Grid], bool]) -> list[Grid]:
+    """The first of them tells of those that match too, but are hidden or hold no tests."""
+    spelt = pattern.casefold().replace("[", "[[]")
+    matching = [grid for grid in grids if fnmatchcase(str(grid.sheet).casefold(), spelt)]
+    chosen = [grid for grid in matching if not grid.hidden and holds_tests(grid)]
+    if not chosen:
+        raise InputError(
+            f"no visible sheet that matches '{pattern}' has the named columns. The sheets are "
+            f"{_listed(grids)}."
+        )
+    if others := [grid for grid in matching if not any(grid is one for one in chosen)]:
+        warning = Message(f"not read, being hidden or without the named columns: {_listed(others)}.")
+        chosen[0] = replace(chosen[0], messages=[warning, *chosen[0].messages])
+    return chosen
 
 
 def _listed(grids: list[Grid]) -> str:

@@ -95,9 +95,11 @@ def input_at(path: Path, inputs: Sequence[Path], results: Results | SimulationRe
 
 def _is_database(path: Path, results: Results | SimulationResult) -> bool:
     table = results if isinstance(results, SimulationResult) else results.predicted
-    if not table or path.name.casefold() != Path(table.database.file).name.casefold():
-        return False
-    return hashlib.sha256(path.read_bytes()).hexdigest() == table.database.sha256
+    return any(
+        path.name.casefold() == Path(one.file).name.casefold()
+        and hashlib.sha256(path.read_bytes()).hexdigest() == one.sha256
+        for one in ((table.database.files or [table.database]) if table else ())
+    )
 
 
 def _is_loaded_equation(path: Path, results: Results) -> bool:

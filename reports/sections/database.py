@@ -2,7 +2,7 @@
 
 from ...calibration.results.specimen_results import DatabaseResult
 from ...calibration.results.study_results import Results
-from ...errors.messages import in_words
+from ...errors.messages import first_few, in_words, place_of
 from ...result_base.record import Exclusion
 from ..document.blocks import Band, Block, Table, listing, paragraphs, subheading
 from ..document.text import Text, code, joined, spans
@@ -12,6 +12,8 @@ from ..words.cautions import guess_blocks
 from ..words.phrases import file_name, quantity
 from ..words.set_aside import groups_set_aside
 from .parts import Section, words
+
+_MOST_FILES = 20
 
 
 def section(results: Results) -> Section:
@@ -28,6 +30,11 @@ def _description(results: Results, database: DatabaseResult) -> Text:
     keys = results.study.get("database", {})
     sheet = spans(", sheet ", code(database.sheet)) if database.sheet else ""
     sentences: list[Text] = [spans("The specimens are those of ", code(file_name(database.file)), sheet, ".")]
+    if len(stacked := [one for one in database.files if not one.joined]) > 1:
+        each = [f"{place_of(one.file, one.sheet)} ({one.rows} row{'s' * (one.rows > 1)})" for one in stacked]
+        sentences = [f"The specimens are those of {first_few(each, _MOST_FILES)}."]
+    if others := [place_of(one.file, one.sheet) for one in database.files if one.joined]:
+        sentences.append(f"Each is joined to its row in {in_words(others)}.")
     if database.source:
         sentences.append(f"Source: {database.source}.")
     if where := keys.get("where"):

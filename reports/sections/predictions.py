@@ -66,9 +66,7 @@ def _each_specimen(table: Table) -> list[Block]:
 
 def _untested(table: Untested) -> Table:
     first, cells = next(iter(table.specimens.inputs.items()))
-    rows: list[list[Text]] = [
-        [str(line), cell] for line, cell in zip(table.specimens.line, cells, strict=True)
-    ]
+    rows: list[list[Text]] = [[table.specimens.line_name(row), cell] for row, cell in enumerate(cells)]
     for model in table.models:
         for number, (row, strength) in enumerate(zip(rows, model.predicted, strict=True)):
             row.append(", ".join([significant(strength), *model.governing[number : number + 1]]))
@@ -139,19 +137,22 @@ def _differences_figure(published: PublishedPredictions, table: Untested) -> Fig
         len(published.models), height=2.1 if len(published.models) == 1 else 1.5, share=True
     )
     handles = []
+    positions = [*range(1, table.database.n + 1)] if table.specimens.place else table.specimens.line
     for axes, model in zip(all_axes, published.models, strict=True):
         percent = [float("nan") if one is None else 100 * one for one in model.differences]
         axes.axhline(0, color="#000000", lw=0.8)
         axes.axhline(-5, color=ACCENT, lw=1, ls="--")
         handles = axes.plot(
-            table.specimens.line,
+            positions,
             percent,
             **RINGS,
             label="specimens",
         )
         handles.append(axes.axhline(5, color=ACCENT, lw=1, ls="--", label="±5%"))
-        name_points(axes, table.specimens.line, percent)
+        name_points(axes, positions, percent)
         title(axes, model.model, len(all_axes))
-    label_edges(all_axes, "Line of the database", "Difference (%)")
+    label_edges(
+        all_axes, "Specimen, in order" if table.specimens.place else "Line of the database", "Difference (%)"
+    )
     legend(figure, handles)
     return figure

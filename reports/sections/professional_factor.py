@@ -157,7 +157,7 @@ def _lowest(results: Results) -> Table:
         found = next(one for one in results.assessments if one.model == model.name)
         rows: list[list[Text]] = [
             [
-                f"line {specimens.line[row]}",
+                f"line {specimens.line_name(row)}",
                 *[_name(specimens, columns, row)] * bool(columns),
                 *(show.significant(own[row]) for own in (specimens.tested, model.predicted) if has_strengths),
                 show.ratio(model.professional_factor[row], found),

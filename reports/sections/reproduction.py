@@ -7,6 +7,7 @@ import tomli_w
 
 from ...calibration.results.simulation_results import SimulationResult
 from ...calibration.results.study_results import Results
+from ...datasets.names import short_names
 from ...datasets.reading.read import FRAME_NAME
 from ..document.blocks import Band, Block, Table, Verbatim, paragraphs, subheading
 from ..document.text import Text, code, joined, spans
@@ -56,7 +57,10 @@ def _provenance(results: Results) -> Table:
             ["Libraries", ", ".join(f"{name} {number}" for name, number in results.libraries.items())]
         )
     if table := results.predicted:
-        rows.append(["SHA-256 of the database", code(table.database.sha256)])
+        hashes = {one.file: one.sha256 for one in table.database.files} or {
+            "the database": table.database.sha256
+        }
+        rows += [[f"SHA-256 of {name}", code(sha256)] for name, sha256 in hashes.items()]
     seeds = [f"{one} for the search" for one in dict.fromkeys(one.seed for one in results.calibrations)]
     if any(one.intervals and one.intervals.method != "jackknife" for one in results.assessments):
         intervals = results.study["intervals"]
@@ -76,7 +80,9 @@ def _instructions(results: Results) -> Text:
         rewrite,
         spans(save, code("study.toml"), "; then ", code(command), " computes the results again."),
     ]
-    if table and table.database.file == FRAME_NAME:
+    if table and any(
+        re.fullmatch(rf"{FRAME_NAME}( \d+)?", one.file) for one in table.database.files or [table.database]
+    ):
         sentences.append(
             "The database was a DataFrame: first save it as a CSV file, and name that in the study."
         )
@@ -111,4 +117,14 @@ def _portable(value: Any) -> Any:
         own.pop("file", None)
     if isinstance(own.get("file"), str):
         own["file"] = file_name(own["file"])
+    elif isinstance(own.get("file"), list):
+        paths = [one["file"] if isinstance(one, dict) else one for one in value["file"]]
+        names = [
+            own if own == file_name(own) else short
+            for own, short in zip(paths, short_names(paths), strict=True)
+        ]
+        own["file"] = [
+            one | {"file": name} if isinstance(one, dict) else name
+            for one, name in zip(own["file"], names, strict=True)
+        ]
     return own

@@ -29,15 +29,15 @@ def _printed(results: Results, database: DatabaseResult) -> Block:
     ]
     rows: list[list[Text]] = [
         [
-            str(line),
+            specimens.line_name(row),
             *(specimens.inputs[name][row] for name in columns),
             *([show.significant(specimens.tested[row], 5)] if specimens.tested else []),
             *(show.ratio(ratios[row], found) for ratios, found in judged),
         ]
-        for row, line in enumerate(specimens.line)
+        for row in range(database.n)
     ]
     heads = [
-        *numbers("Line"),
+        *(words if specimens.place else numbers)("Line"),
         *words(*columns),
         *[Column(with_unit("Tested", results.unit))] * bool(specimens.tested),
     ]

@@ -54,7 +54,7 @@ def _specimen(results: Results, trees: Trees, example: WorkedExample) -> list[Te
     }
     names = [f"{name} {cell}" if is_number(cell) else cell for name, cell in cells.items()]
     named = f" ({', '.join(names)})" if names else ""
-    file = code(file_name(results.database.file))
+    file = code(specimens.place[row] if specimens.place else file_name(results.database.file))
     sentences: list[Text] = [spans(f"The specimen is on line {specimens.line[row]} of ", file, f"{named}.")]
     if equation.parts[1:]:
         sentences.append(f"It is in the group {group_of(equation, trees.part)}.")

@@ -88,14 +88,17 @@ def opening(results: Results) -> str:
 
 def lines_by_reason(excluded: list[Exclusion]) -> dict[str, str]:
     """Every line that was left out, under its reason, with runs of lines as '7–12'."""
-    runs: dict[str, list[list[int]]] = {}
+    runs: dict[str, dict[str, list[list[int]]]] = {}
     for row in excluded:
-        own = runs.setdefault(row.reason, [])
+        own = runs.setdefault(row.reason, {}).setdefault(row.of_file, [])
         if own and row.line - own[-1][1] <= 1:
             own[-1][1] = row.line
         else:
             own.append([row.line, row.line])
     return {
-        reason: ", ".join(f"{first}–{last}" if last > first else str(first) for first, last in own)
-        for reason, own in runs.items()
+        reason: "; ".join(
+            ", ".join(f"{first}–{last}" if last > first else str(first) for first, last in own) + of_file
+            for of_file, own in files.items()
+        )
+        for reason, files in runs.items()
     }
