@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import InputError, NoSolutionError
 from ...errors.messages import Message
 from ...errors.origin import Origin, errors_in_file
 from ...inputs.arguments import given
@@ -17,7 +17,7 @@ from ...inputs.arrays import Array
 from ...inputs.limit_states import DSM_STATES
 from ...inputs.limit_states.direct_strength import DsmLimitState
 from ...inputs.members import buckling_remarks
-from ...inputs.members.cufsm_file import read_cufsm
+from ...inputs.members.cufsm_file import CufsmModel, read_cufsm
 from ...inputs.members.section_rows import Case
 from ...inputs.validation import validate
 from ...resistance import CURVES, Buckling, elastic_buckling
@@ -30,6 +30,7 @@ from ...resistance.sections.outline import Mesh, Point, pieces
 from ...resistance.sections.properties import Properties
 from ..unit_systems import OWN_UNITS, UnitSystem, unit_system
 from .cufsm_member import (
+    NoMemberError,
     file_properties,
     file_section,
     file_units,
@@ -86,54 +87,49 @@ def _of_cufsm(name: str, keys: BuckleKeys) -> BucklingResult:
     units, guesses, warnings = file_units(model, keys)
     with errors_in_file(name):
         factors, cufsm, doubts = load_factors(model, keys.length, ends_named(keys.ends))
-    try:
-        action = pure_action(model)
-        section = file_section(model, keys, units)
-    except InputError as error:
-        reason = error.messages[0]
-        doubts.append(
-            Message.of(reason, text=f"There are only load factors, since {reason.text}", kind="warning")
-        )
-        result = BucklingResult(
-            shape=name,
-            given=keys.model_dump(exclude_unset=True),
-            units=units.names,
-            E=model.E,
-            fy=None,
-            gross=_properties(file_properties(model, units.length), units),
-            net=None,
-            loads={},
-            cases=[],
-            warnings=[],
-            guesses=[],
-            assumptions=[],
-        )
-    else:
-        fy, remarks = (keys.fy, []) if keys.fy else guessed_fy(model, units)
-        keys = keys.model_copy(update={"load": action.load} | ({"fy": fy} if fy else {}))
-        with errors_in_file(name), _naming_the_unit(units):
-            keys.check_for_load()
-            E, fy, _ = steel(keys, units)
-            case = member_case(section, keys, units)
-            result = _analysed(name, keys, units, case, action.towards, E, fy, remarks)
-        state = DSM_STATES[action.load]
-        load = (
-            action.size
-            * units.stress
-            * units.length ** (2 + action.is_bending)
-            / getattr(units, state.measure)
-        )
-        given = result.given | ({"compressed": action.side} if action.is_bending else {})
-        result = result.model_copy(
-            update={"given": given, "loads": result.loads | {f"{state.letter}ref": load}}
-        )
-        doubts += inclined_axis(model, action)
+        try:
+            result = _file_as_member(name, model, keys, units)
+        except (NoMemberError, NoSolutionError) as error:
+            why = error.messages[0]
+            result = BucklingResult(
+                shape=name,
+                given=keys.model_dump(exclude_unset=True),
+                units=units.names,
+                E=model.E,
+                fy=None,
+                gross=_properties(file_properties(model, units.length), units),
+                net=None,
+                loads={},
+                cases=[],
+                warnings=[Message.of(why, text=f"There are only load factors: {why.text}", kind="warning")],
+                guesses=[],
+                assumptions=[],
+            )
     return result.model_copy(
         update={
             "load_factors": factors,
             "cufsm": cufsm,
             "guesses": [*guesses, *result.guesses],
             "warnings": [*guesses, *warnings, *doubts, *result.warnings],
+        }
+    )
+
+
+def _file_as_member(name: str, model: CufsmModel, keys: BuckleKeys, units: UnitSystem) -> BucklingResult:
+    section, action = file_section(model, keys, units), pure_action(model)
+    fy, warnings = (keys.fy, []) if keys.fy else guessed_fy(model, units)
+    keys = keys.model_copy(update={"load": action.load} | ({"fy": fy} if fy else {}))
+    keys.check_for_load()
+    E, fy, _ = steel(keys, units)
+    with _naming_the_unit(units):
+        case, warnings = member_case(section, keys, units), warnings + inclined_axis(model, action)
+        result = _analysed(name, keys, units, case, action.towards, E, fy, warnings)
+    state = DSM_STATES[action.load]
+    in_newtons = action.size * units.stress * units.length ** (2 + action.is_bending)
+    return result.model_copy(
+        update={
+            "given": result.given | ({"compressed": action.side} if action.is_bending else {}),
+            "loads": result.loads | {f"{state.letter}ref": in_newtons / getattr(units, state.measure)},
         }
     )
 

@@ -32,6 +32,10 @@ _STEEL_E, _STEEL_YIELD_STRAIN = (170_000, 220_000), (0.0007, 0.005)  # MPa, and 
 _PURE, _ISOTROPIC = 0.005, 0.05
 
 
+class NoMemberError(InputError):
+    """The model has load factors, but the Direct Strength Method cannot take it."""
+
+
 class Action(NamedTuple):
     """The load that gives the file's stresses, in its own units."""
 
@@ -101,17 +105,17 @@ def pure_action(model: CufsmModel) -> Action:
         gradient = float(np.linalg.lstsq(heights[:, None], stress)[0][0])
         if gradient > 0 and np.abs(stress - gradient * heights).max() <= _PURE * peak:
             return Action("bending", (x, y), gradient * float((x, y) @ own.inertia @ (x, y)))
-    raise InputError("the stresses are neither a uniform compression nor pure bending.")
+    raise NoMemberError("the stresses are neither a uniform compression nor pure bending.")
 
 
 def file_section(model: CufsmModel, keys: BuckleKeys, units: UnitSystem) -> RestrainedSection:
-    """In N and mm. The error says why the Direct Strength Method cannot take it."""
+    """In N and mm."""
     if not 0 <= model.nu < 0.5 or not np.allclose(
         model.materials, Elasticity.isotropic(model.nu), rtol=[_PURE] * 3 + [_ISOTROPIC], atol=0
     ):
-        raise InputError("the walls are not all of one isotropic material.")
+        raise NoMemberError("the walls are not all of one isotropic material.")
     if model.terms and not keys.length:
-        raise InputError("the file has several lengths of the member.", advice="Choose one with {length}.")
+        raise NoMemberError("the file has several lengths of the member.", advice="Choose one with {length}.")
     restraints = [
         one._replace(stiffness=one.stiffness * units.spring(one.terms[0].freedom)) for one in model.restraints
     ]
@@ -125,7 +129,7 @@ def file_section(model: CufsmModel, keys: BuckleKeys, units: UnitSystem) -> Rest
             own_mesh=True,
         )
     except InputError as error:
-        raise InputError(f"{error} (These numbers count from 0, and CUFSM's from 1.)") from None
+        raise NoMemberError(f"{error} (Here nodes and strips count from 0.)") from None
 
 
 def guessed_fy(model: CufsmModel, units: UnitSystem) -> tuple[float | None, list[str]]:

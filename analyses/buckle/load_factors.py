@@ -16,23 +16,15 @@ from .result import SHAPE_DECIMALS, FactorsResult, ModeResult, SignatureResult
 # Over the section's size: the half-waves of a file that names none; and the longest at which CUFSM's curve
 # is compared, since it can be round-off beyond that.
 _USUAL_LENGTHS, _COMPARED = np.geomspace(0.03, 100, 100), 25
-_AGREES, _COARSE = 0.01, 0.02
+# The shares that earn a warning: against the stored curve, closer lengths and narrower strips.
+_AGREES, _COARSE, _WIDE = 0.01, 0.02, 0.05
 
 
 def load_factors(
     model: CufsmModel, length: float | None, ends: Ends
 ) -> tuple[list[float], FactorsResult, list[str]]:
     """The minima, or the factor at each of a member's lengths; all that goes with them; and warnings."""
-    strips = StripModel(
-        nodes=model.nodes,
-        strips=model.strips,
-        thickness=model.thickness,
-        stress=model.stress,
-        E=model.E,
-        nu=0,
-        materials=model.materials,
-        restraints=model.restraints,
-    )
+    strips = _strip_model(model)
     size = float(np.hypot(*np.ptp(model.nodes, axis=0)))
     lengths = model.lengths or (size * _USUAL_LENGTHS).tolist()
     solved = _solved(strips, model, lengths)
@@ -73,8 +65,22 @@ def load_factors(
             model, dict(zip(known, loads, strict=True)), math.inf if model.terms else _COMPARED * size
         ),
         *(warning for dip in dips for warning in _too_coarse(strips, known[dip - 1 : dip + 2], loads[dip])),
+        *([] if model.terms else _too_few_strips(model, modes[0].half_wavelength, modes[0].load)),
     ]
     return loads if model.terms else [loads[dip] for dip in dips], factors, warnings
+
+
+def _strip_model(model: CufsmModel) -> StripModel:
+    return StripModel(
+        nodes=model.nodes,
+        strips=model.strips,
+        thickness=model.thickness,
+        stress=model.stress,
+        E=model.E,
+        nu=0,
+        materials=model.materials,
+        restraints=model.restraints,
+    )
 
 
 def _solved(strips: StripModel, model: CufsmModel, lengths: list[float]) -> dict[float, tuple[float, Array]]:
@@ -120,3 +126,25 @@ def _too_coarse(strips: StripModel, around: list[float], load: float) -> list[st
         f"The file's lengths are far apart: the minimum of {load:.4g} at {around[1]:g} falls to {least:.4g} "
         f"at {at:.3g}. Add lengths there."
     ] * (least < (1 - _COARSE) * load)
+
+
+def _too_few_strips(model: CufsmModel, length: float, load: float) -> list[str]:
+    """Wide strips are too stiff. So the load factor is found again, with each strip cut in two."""
+    middles = len(model.nodes) + np.arange(len(model.strips))
+    finer = _strip_model(
+        model._replace(
+            nodes=np.vstack([model.nodes, model.nodes[model.strips].mean(axis=1)]),
+            strips=np.vstack([np.column_stack([ends, middles]) for ends in model.strips.T]),
+            thickness=np.tile(model.thickness, 2),
+            stress=np.r_[model.stress, model.stress[model.strips].mean(axis=1)],
+            materials=model.materials * 2,
+        )
+    )
+    try:
+        least = finer.load_factor(length)
+    except NoSolutionError:
+        return []
+    return [
+        f"The file's strips are too wide: with each cut in two, the load factor of {load:.4g} at "
+        f"{length:g} falls to {least:.4g}. So the loads are too high. Divide the elements in CUFSM."
+    ] * (least < (1 - _WIDE) * load)

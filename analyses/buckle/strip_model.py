@@ -4,7 +4,7 @@ import numpy as np
 
 from ...inputs.limit_states import DSM_STATES
 from ...resistance.buckling.elastic import Section, section_properties
-from ...resistance.finite_strips.restraints import FREEDOMS, eliminated
+from ...resistance.finite_strips.restraints import FREEDOMS, Freedom, eliminated
 from ..unit_systems import UnitSystem
 from .member import BuckleKeys
 from .result import ModelResult
@@ -18,7 +18,9 @@ def strip_model(
     gross = section_properties(section, compressed=keys.compressed)
     stress = gross.unit_stress(bending=state.strip_load == "bending")
     size = (fy or units.stress) / np.abs(stress).max()
-    gone = [(place // 4, FREEDOMS[place % 4], kept) for place, kept in sorted(eliminated(restraints).items())]
+    gone: list[tuple[int, Freedom, dict[int, float]]] = [
+        (place // 4, FREEDOMS[place % 4], kept) for place, kept in sorted(eliminated(restraints).items())
+    ]
     return ModelResult(
         nodes=(gross.mesh.nodes / units.length).tolist(),
         strips=gross.mesh.strips.tolist(),

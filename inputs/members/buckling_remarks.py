@@ -1,6 +1,7 @@
 """What a reader must know of an elastic buckling analysis, for a study and for one section alike."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Mapping
 
 from ...errors.messages import Message
@@ -10,6 +11,7 @@ from ...resistance.buckling.end_restraint import FREE, TERMS
 from ...resistance.buckling.global_modes import LENGTH_FACTORS
 from ...resistance.buckling.loaded_section import Mode
 from ...resistance.finite_strips.end_conditions import EFFECTIVE_LENGTH
+from ...resistance.finite_strips.restraints import Restraint
 from ...resistance.rules.limits import MOST_FY, beyond_limits
 from ...resistance.sections.outline import STRIPS_PER_CORNER, STRIPS_PER_FLAT
 from .section_rows import Case
@@ -175,6 +177,9 @@ def assumptions(solved: Mapping[Case, Buckling], letter: str) -> list[str]:
     bending = first.loading.bending
     holes = [case.hole for case in solved if case.hole]
     drawn = any(isinstance(case.section, CentrelineSection) for case in solved)
+    outlines = [case.section.outline for case in solved]
+    restraints = [restraint for outline in outlines for restraint in outline.restraints]
+    mesh = f"{'up to ' * drawn}{STRIPS_PER_FLAT} strips to a flat"
     held = [case for case in solved if case.span and case.span.ends != "simple"]
     found = [
         "Sections are centreline models"
@@ -182,7 +187,7 @@ def assumptions(solved: Mapping[Case, Buckling], letter: str) -> list[str]:
         + (", and My = fy·I/c, with c to the farthest face." if bending else ", and Py = fy·A."),
         f"{'The modes are named in' if held else 'Buckling loads come from'} a finite strip analysis with "
         "simply supported ends, one half-wave, "
-        f"ν = {first.loading.nu:g}, and {'up to ' * drawn}{STRIPS_PER_FLAT} strips to a flat"
+        f"ν = {first.loading.nu:g}, and {'the strips of the file' if outlines[0].divisions else mesh}"
         + ("." if drawn else f" and {STRIPS_PER_CORNER} to a corner."),
     ]
     if any(is_restrained(one) for one in solved.values()):
@@ -200,7 +205,9 @@ def assumptions(solved: Mapping[Case, Buckling], letter: str) -> list[str]:
         )
     if held:
         found += _of_the_ends(held, letter)
-    if any(case.span for case in solved):
+    if restraints:
+        found += _of_the_restraints(restraints, letter, any(case.span for case in solved), bool(held))
+    elif any(case.span for case in solved):
         kinds = {case.span.ends for case in solved if case.span}
         factors = ", ".join(
             f"{k:.2g} for {ends} ends" for ends, k in EFFECTIVE_LENGTH.items() if ends in kinds
@@ -226,6 +233,26 @@ def assumptions(solved: Mapping[Case, Buckling], letter: str) -> list[str]:
     if any(beyond_limits(case.section, bending=bending) for case in solved):
         found.append("The limits of the Direct Strength Method are not verified against the standard.")
     return found
+
+
+def _of_the_restraints(
+    restraints: list[Restraint], letter: str, has_length: bool, is_held: bool
+) -> list[str]:
+    counts = Counter(
+        "springs" if not one.is_rigid else "ties" if one.terms[1:] else "fixed freedoms" for one in restraints
+    )
+    listed = ", ".join(f"{name}: {count}" for name, count in counts.items())
+    return [
+        f"The restraints act along the whole member ({listed}). The spacing and the strength of fasteners "
+        "are not checked.",
+        *[
+            f"{letter}cre is the least global load of the strips with their restraints, over the half-waves "
+            "that fit the length. A minimum in which the whole section moves counts as global alone."
+            + " With these ends any half-wave up to the effective length counts, which is on the safe side."
+            * is_held
+        ]
+        * has_length,
+    ]
 
 
 def _of_the_ends(cases: list[Case], letter: str) -> list[str]:

@@ -41,7 +41,7 @@ class CufsmModel(NamedTuple):
     restraints: list[Restraint]
     lengths: list[float]
     ends: Ends
-    terms: dict[float, list[float]]
+    terms: dict[float, list[int]]
     stored: dict[float, float]
 
 
@@ -61,7 +61,7 @@ def read_cufsm(path: Path) -> CufsmModel:
         ]
         check_restraints(restraints, len(node))
         lengths = _numbers(found.get("lengths", np.empty(0)), "lengths").ravel().tolist()
-        if len(lengths) > MOST_ROWS or min(lengths, default=1) <= 0:
+        if len(lengths) > MOST_ROWS or min(lengths, default=1) < 1 / _LARGEST:
             raise InputError(f"lengths: give up to {MOST_ROWS:,} positive numbers.")
         ends, terms = _ends_and_terms(found, lengths)
         return CufsmModel(
@@ -225,7 +225,7 @@ def _refuse_constrained_modes(choice: Any) -> None:
         )
 
 
-def _ends_and_terms(found: dict[str, Any], lengths: list[float]) -> tuple[Ends, dict[float, list[float]]]:
+def _ends_and_terms(found: dict[str, Any], lengths: list[float]) -> tuple[Ends, dict[float, list[int]]]:
     name, cells = found.get("BC", "S-S"), found.get("m_all", np.empty(0))
     if not isinstance(name, str):
         raise InputError("BC: give the ends as text, such as S-S or C-C.")

@@ -29,7 +29,8 @@ _CHOSEN = {
 _OPTIONS = {4: "4 (AISI S100)", 5: "5 (not verified)"}
 _ENDINGS = {"local": "crl", "distortional": "crd", "global": "cre"}
 _POWERS = {"area": 2, "Ixx": 4, "Iyy": 4, "Ixy": 4, "I1": 4, "I2": 4, "S": 3, "Z": 3, "J": 4, "Cw": 6}
-_FILES = ("signature-{}.csv", "signature-{}.mat", "figures/signature-{}.svg", "figures/signature-{}.png")
+_FILES = ("signature-{}.csv", "figures/signature-{}.svg", "figures/signature-{}.png")
+_MODEL_FILE = "signature-{}.mat"
 _SHOWN_SIZES = ("depth", "width", "lip", "thickness")
 
 
@@ -62,6 +63,8 @@ def buckling_page(result: BucklingResult) -> Page:
             ]
         ),
     ]
+    # Opening one of two models that were written here must not remove the other.
+    own_files = _FILES if result.cufsm else (*_FILES, _MODEL_FILE)
     return Page(
         name="buckling",
         title=f"{_NAMES[result.shape]} {sizes} {units['length']}"
@@ -72,7 +75,7 @@ def buckling_page(result: BucklingResult) -> Page:
         assumptions=result.assumptions,
         files=partial(_files, result),
         inputs=[result.shape],
-        outdated=(*(name.format(load) for name in _FILES for load in DSM_STATES), *FACTOR_FILES),
+        outdated=(*(name.format(load) for name in own_files for load in DSM_STATES), *FACTOR_FILES),
     )
 
 
@@ -81,7 +84,7 @@ def _files(result: BucklingResult) -> dict[str, bytes]:
     for case in result.cases:
         files[f"signature-{case.load}.csv"] = _curves_csv(result, case)
         if case.model:
-            files[f"signature-{case.load}.mat"] = cufsm_bytes(case.model, case.curves[0], result.E)
+            files[_MODEL_FILE.format(case.load)] = cufsm_bytes(case.model, case.curves[0], result.E)
     return files
 
 

@@ -153,7 +153,8 @@ class LoadedSection:
         piece = np.repeat(pieces(len(turning), mesh.strips), 2)[:, None]
         rigid = np.hstack([whole * (piece == one) for one in np.unique(piece)])
         movement = mode.shape.ravel() * weights
-        return ramp(movement @ rigid @ np.linalg.lstsq(rigid, movement)[0] / (movement @ movement), *_SWAYS)
+        share = movement @ rigid @ np.linalg.lstsq(rigid, movement)[0] / (movement @ movement)
+        return ramp(float(share), *_SWAYS)
 
     def as_global(self, mode: Mode) -> float:
         """The weight of a mode of the curve. Only restraints give a global one a minimum."""

@@ -72,7 +72,7 @@ class StripModel:
         check_restraints(restraints, len(points))
         held = _checked_supports(supports, len(points))
         if restraints:
-            restraints = [*restraints, *(Restraint((Term(*support),)) for support in supports)]
+            restraints = [*restraints, *(Restraint((Term(at, FREEDOMS[way]),)) for at, way in held.T)]
         self.stiffness = assemble(points, ends, walls, stresses, E, materials, restraints)
         if len(supports) and not restraints:
             self.stiffness.hold(*held)

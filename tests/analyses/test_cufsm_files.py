@@ -180,6 +180,24 @@ def test_a_stale_curve_and_coarse_lengths_are_noticed(buckle):
     assert says(buckle(model(lengths=[20, 55, 200])), "lengths are far apart")
 
 
+def test_wide_strips_are_noticed(buckle):
+    coarse = model()
+    coarse["node"], coarse["elem"] = coarse["node"][::2], coarse["elem"][:5]
+    coarse["node"][:, 0] = range(1, 7)
+    assert says(buckle(coarse), "strips are too wide")
+    assert not says(buckle(model()), "strips are too wide")
+
+
+def test_opening_a_written_model_leaves_it_and_its_fellow_in_the_folder(drawn, tmp_path):
+    for load, content in (("bending", b"other"), ("compression", None)):
+        name = f"signature-{load}.mat"
+        (tmp_path / name).write_bytes(content or page_of(drawn({})).files()[name])
+    betaphi.write_outputs(betaphi.buckle(tmp_path / "signature-compression.mat"), tmp_path)
+    assert len([*tmp_path.glob("*.mat")]) == 2
+    assert "Load factors at the curve" in (tmp_path / "buckling.html").read_text(encoding="utf-8")
+    assert len((tmp_path / "load-factors.csv").read_bytes().splitlines()) > 100
+
+
 def changed(name, row, column, value):
     table = model()[name]
     table[row, column] = value
@@ -263,6 +281,7 @@ def test_a_sheathed_column_buckles_as_a_beam_on_an_elastic_foundation(drawn, len
     assert result.loads["Pcre"] == pytest.approx(expected / 1000, rel=0.005)
     assert result.cases[0].modes[-1].half_wavelength == pytest.approx(length / half_waves)
     assert "Pcrd" not in result.loads
+    assert not any("closed form" in one for one in result.assumptions)
 
 
 @pytest.mark.parametrize(
