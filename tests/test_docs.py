@@ -39,7 +39,7 @@ def test_python_examples_hold_their_own_assertions(code, tmp_path, monkeypatch):
 
 
 def test_the_example_study_runs(tmp_path):
-    (tmp_path / "study.toml").write_text(examples("members.md", "toml")[2])
+    (tmp_path / "study.toml").write_text(examples("members.md", "toml")[3])
     (tmp_path / "tests.csv").write_text("M_test,My,Mcrl\n11,10,40\n17,20,20\n16,30,8\n14,40,4\n")
     assert [model.name for model in run_study(tmp_path / "study.toml").models] == ["asce8-22", "calibrated"]
 

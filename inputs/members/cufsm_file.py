@@ -233,7 +233,7 @@ def _ends_and_terms(found: dict[str, Any], lengths: list[float]) -> tuple[Ends, 
     if not isinstance(cells, np.ndarray) or (cells.size and cells.dtype != object):
         raise InputError("m_all: give a cell of terms for each length.")
     # CUFSM passes over a term of 0.
-    terms = [sorted({*_numbers(cell, "m_all").ravel().tolist()} - {0}) for cell in cells.ravel()]
+    terms: list[Any] = [sorted({*_numbers(cell, "m_all").ravel().tolist()} - {0}) for cell in cells.ravel()]
     if ends == "simple" and all(own == [1] for own in terms):
         return ends, {}
     if not lengths or len(terms) < len(lengths) or len(set(lengths)) < len(lengths):

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...errors import InputError, NoSolutionError
 from ..finite_strips.signature import StripModel
-from ..sections.outline import Array, Outline, pieces
+from ..sections.outline import Array, Outline
 from ..sections.properties import properties_of
 from .curve_minima import COARSE_STEP, Sampled, spaced
 from .fading import lowered, ramp
@@ -150,8 +150,9 @@ class LoadedSection:
         weights = np.repeat(np.sqrt(np.bincount(mesh.strips.ravel(), np.repeat(mesh.areas, 2))), 2)
         turning = (mesh.nodes - mesh.nodes.mean(axis=0))[:, ::-1] * [-1, 1]
         whole = np.column_stack([np.tile(np.eye(2), (len(turning), 1)), turning.ravel()]) * weights[:, None]
-        piece = np.repeat(pieces(len(turning), mesh.strips), 2)[:, None]
-        rigid = np.hstack([whole * (piece == one) for one in np.unique(piece)])
+        piece = np.zeros(len(turning))
+        piece[mesh.strips.T] = self.outline.piece_of_plates[mesh.plate]
+        rigid = np.hstack([whole * np.repeat(piece == one, 2)[:, None] for one in np.unique(piece)])
         movement = mode.shape.ravel() * weights
         share = movement @ rigid @ np.linalg.lstsq(rigid, movement)[0] / (movement @ movement)
         return ramp(float(share), *_SWAYS)

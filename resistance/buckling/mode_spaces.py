@@ -15,7 +15,7 @@ from scipy.sparse import linalg
 from ...errors import NoSolutionError
 from ..finite_strips.lowest_mode import multiply
 from ..finite_strips.signature import StripModel, all_modes
-from ..sections.outline import Array, Mesh, Outline, pieces
+from ..sections.outline import Array, Mesh, Outline
 
 # A type checker cannot see the arguments of these.
 _LAPACK: Any = lapack
@@ -43,7 +43,7 @@ class ModeSpaces:
             forces[..., 2] @ x - forces[..., 0] @ y,
         ]
         # Each piece of a built-up section has global modes of its own.
-        piece = pieces(len(mesh.nodes), mesh.strips)[[outline.plates[plates[0]].start for plates in groups]]
+        piece = outline.piece_of_plates[[plates[0] for plates in groups]]
         by_piece = [own * (piece == one) for one in np.unique(piece) for own in resultants]
         self._forces = model.in_band_order(forces).T
         self.balanced = self._forces @ (null_space(np.array(by_piece), rcond=1e-3) if groups else np.eye(0))

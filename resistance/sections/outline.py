@@ -114,14 +114,18 @@ class Outline:
     def free_edges(self) -> NDArray[np.intp]:
         return np.flatnonzero(self._plates_at_points == 1)
 
-    @property
-    def is_one_piece(self) -> bool:
-        return not pieces(len(self.points), [plate[:2] for plate in self.plates]).any()
+    @cached_property
+    def piece_of_plates(self) -> NDArray[np.intp]:
+        """Counted from 0. Only ties or springs can join several."""
+        if not self.restraints:
+            return np.zeros(len(self.plates), dtype=np.intp)
+        ends = np.array([plate[:2] for plate in self.plates])
+        return pieces(len(self.points), ends)[ends[:, 0]]
 
     @cached_property
     def is_box(self) -> bool:
         """A tube of up to four sides, which has no distortional mode."""
-        if self.restraints and not self.is_one_piece:
+        if self.piece_of_plates.any():
             return False
         is_mostly_flat = self.widths[self.flats].sum() > self.widths.sum() / 2
         has_flat_sides = is_mostly_flat or len(self.flats) == 4
