@@ -176,6 +176,6 @@ def _refuse_another_reading(study: Study, prepared: ModelTables) -> None:
         for key, value in study.data
         if key in _OF_READING and value != getattr(prepared.data, key)
     ]
-    changed += [key for key in ("unfold", "join") if getattr(study, key) != getattr(prepared, key)]
+    changed += [key for key in ("long", "unfold", "join") if getattr(study, key) != getattr(prepared, key)]
     if changed:
         raise InputError("the table has been read already. Give this to prepare.", setting=changed[0])

@@ -15,6 +15,7 @@ from .results.study_results import RESULTS_FORMAT, Results
 from .sources import sources_of
 from .sources.source import Findings, Run
 from .specimen_cache import SpecimenCache, read_database
+from .specimens.long_table import with_each_model
 from .study.reading import load_study
 from .study.schema import Study
 
@@ -44,6 +45,8 @@ def run_on(study: Study, cache: SpecimenCache | None, origin: Origin, effort: Ef
     sources = sources_of(study, origin)
     if study.database and not cache:
         cache = read_database(study, origin)
+    if study.long and cache:
+        study = with_each_model(study, cache.table, origin)
     run = Run(study=study, origin=origin, effort=effort, cache=cache)
     findings = [found for source in sources for found in source.find(run)]
     if study.partial_factors:

@@ -12,6 +12,7 @@ from ..inputs.limit_states.interface import Solved
 from ..tasks.progress import Progress
 from .models.governing_mode import with_governing_mode
 from .models.needs import needs_of
+from .specimens.long_table import by_specimen
 from .specimens.prepare import Specimens, prepare_specimens
 from .study.model_keys import ModelTables
 from .study.search_keys import Plan
@@ -47,6 +48,8 @@ def read_database(
     """The files that the keys name. `frames` stand in for those of their names."""
 
     def reshaped(table: Table) -> Table:
+        if keys.long:
+            table = by_specimen(table, keys, origin)
         if wide := keys.unfold:
             with origin.at("unfold"):
                 table = unfold(table, label=wide.label, labels=wide.labels, values=wide.columns)

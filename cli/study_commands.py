@@ -171,6 +171,10 @@ _SHARED = {
         "summary_rows": switch(
             "Read rows labelled as a mean or a total as specimens.", "--no-summary-rows", gives=False
         ),
+        "model_column": text(
+            "COLUMN", "For a table with a row for each specimen and model: the model's name."
+        ),
+        "specimen_column": texts("COLUMN", "In such a table: the specimen's name. May be repeated."),
         "hidden_rows": switch(
             "Leave out the rows that a sheet or its filter hides.", "--no-hidden-rows", gives=False
         ),

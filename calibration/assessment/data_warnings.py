@@ -14,8 +14,9 @@ from ...datasets.columns.slips import (
     outlying_ratios,
     repeated_rows,
 )
+from ...datasets.reading.long_table import pooled_models
 from ...datasets.table import Column
-from ...errors.messages import Message, list_lines
+from ...errors.messages import Message, first_few, list_lines
 from ...inputs.database import Database
 from ...inputs.values import NEAREST_MISS
 from ..models.prediction import Prediction
@@ -33,6 +34,7 @@ def data_warnings(database: Database, models: list[Prediction], used: list[Colum
     # A formula's nearest miss can be so distorted that sound tests look like slips beside it.
     models = [model for model in models if model.rule or model.name != NEAREST_MISS]
     return [
+        *_pooled_models(database),
         *_unit_slips(models),
         *_outlying_ratios(database, models),
         *_outlying_cells(database, used),
@@ -49,6 +51,22 @@ def case_name(assessment: Assessment) -> str:
 def examples(cases: Sequence[_Case], describe: Callable[[_Case], str]) -> str:
     more = len(cases) - _EXAMPLES
     return "; ".join(map(describe, cases[:_EXAMPLES])) + (f"; and {more} more" if more > 0 else "")
+
+
+def _pooled_models(database: Database) -> list[str]:
+    """A long table that was given as an ordinary one."""
+    tested = database.keys.tested
+    column = database.scope.plain_column(database.formula("database.tested", tested)) if tested else None
+    if not (found := pooled_models(database.quiet_columns, database.rows, column)):
+        return []
+    return [
+        Message(
+            f"the same specimens come again under each label of '{found[0].name}' ({first_few(found[1])}). "
+            "So the group 'all' counts each several times, and mixes their predictions.",
+            advice="If these are models, name that column with {long.model}.",
+            file=database.table.path.name,
+        )
+    ]
 
 
 def _unit_slips(models: list[Prediction]) -> list[str]:

@@ -80,7 +80,14 @@ class Reader:
                 with in_the_plan(), origin.at(f"columns.{name}"):
                     database.scope.define(name, text)
                 named[name] = text
-        changes = {"database": keys, "columns": named, "unfold": None, "join": [], "exclude": []}
+        changes = {
+            "database": keys,
+            "columns": named,
+            "unfold": None,
+            "long": None,
+            "join": [],
+            "exclude": [],
+        }
         if own and study.section and not all(can_read(database, text) for text in texts_in(own.model_dump())):
             changes |= {state.table: None, "member": _with_load(study)}
         return cls(study.model_copy(update=changes), origin)

@@ -51,6 +51,7 @@ _READ = {
     "title",
     "database",
     "unfold",
+    "long",
     "columns",
     "exclude",
     "section",

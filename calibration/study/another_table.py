@@ -12,6 +12,7 @@ from .starter import seen_from
 _OF_THE_FIRST_FILE = {
     "assumptions",
     "unfold",
+    "long",
     "join",
     "exclude",
     "published",

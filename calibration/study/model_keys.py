@@ -73,6 +73,7 @@ class ModelTables(SpecimenTables):
         formulas = [database.tested, *database.by, *database.cluster, database.where, *self.columns.values()]
         formulas += [text for model in self.models for text in (model.predicted, model.ratio)]
         formulas += self.member_formulas
+        formulas += [self.long.model, *self.long.specimen] if self.long else []
         formulas += (
             [source for _, source in self.simulation.imperfections.values()] if self.simulation else []
         )

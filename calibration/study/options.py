@@ -91,6 +91,8 @@ class DatabaseOptions(TypedDict, total=False):
     summary_rows: Annotated[bool, Key("database.summary_rows")]
     hidden_rows: Annotated[bool, Key("database.hidden_rows")]
     transposed: Annotated[bool | None, Key("database.transposed")]
+    model_column: Annotated[str | None, Key("long.model")]
+    specimen_column: Annotated[Texts, Key("long.specimen", lambda names: listed(names) or None)]
     tables: Mapping[str, Any] | None
 
 

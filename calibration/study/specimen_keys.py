@@ -11,7 +11,7 @@ from ...inputs.members.keys import MaterialKeys, MemberKeys, SectionKeys
 from ...inputs.values import Formula, Name, StudyTable, as_list
 from .plan_keys import PlanKeys
 from .simulation_keys import SimulationKeys
-from .tables import Group, Unfold
+from .tables import Group, Long, Unfold
 
 _MOST_NAMED, _MOST_JOINS = 5000, 50
 
@@ -45,6 +45,7 @@ class SpecimenTables(_OfLimitStates):
 
     database: DatabaseKeys | None = None
     unfold: Unfold | None = None
+    long: Long | None = None
     join: Annotated[list[Join], Field(max_length=_MOST_JOINS)] = []
     columns: Annotated[dict[str, Formula], Field(max_length=_MOST_NAMED)] = {}
     exclude: Annotated[list[Exclude], Field(max_length=_MOST_NAMED)] = []

@@ -10,6 +10,7 @@ from ...inputs.values import (
     WHOLE_DATABASE,
     Formula,
     Name,
+    Names,
     Quantity,
     StandardName,
     StudyTable,
@@ -51,6 +52,11 @@ class Unfold(StudyTable):
     columns: Annotated[
         dict[str, Annotated[str | list[str], BeforeValidator(heading_or_columns)]], Field(min_length=1)
     ]
+
+
+class Long(StudyTable):
+    model: Name
+    specimen: Names = []
 
 
 class Group(StudyTable):

@@ -8,7 +8,7 @@ import ast
 import copy
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -113,6 +113,14 @@ def words_in(text: str) -> list[str]:
         and token.text not in (*_TRUTHS, "pi")
         and not (following and following.text == "(")
     ]
+
+
+def renamed(text: str, names: Mapping[str, str]) -> str:
+    """The formula with other columns in place of some."""
+    for token in reversed([*_tokens(text)]):
+        if token.kind == "name" and (new := names.get(_name(token))):
+            text = f"{text[: token.start]}`{new}`{text[token.start + len(token.text) :]}"
+    return text
 
 
 def labels_in(text: str) -> list[str]:
