@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xlwt
+from scipy.io import savemat
 from typer.testing import CliRunner
 
 import betaphi as package
@@ -89,6 +90,9 @@ SAVE = {
     "xls": save_xls,
     "docx": save_docx,
     "tex": save_tex,
+    "json": lambda name: TESTS.to_json(name, orient="records", indent=1),
+    "jsonl": lambda name: TESTS.to_json(name, orient="records", lines=True),
+    "mat": lambda name: savemat(name, {"raw": np.array(ROWS, dtype=object)}, do_compression=True),
 }
 
 
@@ -97,6 +101,13 @@ def test_a_reader(kind):
     SAVE[kind](f"saved.{kind}")
     [found] = result_of(f"assess saved.{kind} --tested M --predicted Mn")["assessments"]
     assert (found["n"], found["mean"]) == (len(RATIOS), pytest.approx(MEAN))
+
+
+def test_a_long_table():
+    halved = TESTS.assign(model="half", **{"Mn (kN m)": TESTS["Mn (kN m)"] / 2})
+    pd.concat([TESTS.assign(model="whole"), halved]).to_csv("long.csv", index=False)
+    found = result_of("assess long.csv --tested M --predicted Mn --model-column model")["assessments"]
+    assert {one["model"]: one["mean"] for one in found} == pytest.approx({"whole": MEAN, "half": 2 * MEAN})
 
 
 def test_a_data_frame_with_units_and_form():

@@ -4,10 +4,12 @@ import json
 import re
 from collections import Counter
 from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ....errors import InputError
+from ....errors.messages import Message, list_lines
 from ...limits import DEEPEST_NESTING, MOST_CELLS, check_table_size
 from ...numbers import StoredNumber
 from ...table import shown
@@ -18,6 +20,8 @@ from .shapes import tables_in
 _START = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[\]{"0-9])')
 _SUFFIXES = (".json", ".jsonl", ".ndjson")
 _STRING = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?')
+# No part of JSON, but people add them: a comment on a line of its own, and a code fence.
+_COMMENT = re.compile(r"^[ \t]*+(?://|#|```)[^\r\n]*", re.MULTILINE)
 _MARK = re.compile(r"[\[\]{}\n]")
 _BETWEEN = re.compile(r"[\s,]*")
 # A list or an object takes the memory of several cells.
@@ -29,6 +33,7 @@ class _WithDoubledKey(dict[str, Any]):
 
 
 def is_json(text: str, path: Path) -> bool:
+    text = _COMMENT.sub("", text) if text.lstrip().startswith(("//", "#", "```")) else text
     if path.suffix.casefold() in _SUFFIXES and text.lstrip().startswith(("[", "{")):
         return True
     return bool(_START.match(text)) and text.rstrip().endswith(("]", "}"))
@@ -37,6 +42,11 @@ def is_json(text: str, path: Path) -> bool:
 def json_grids(text: str, wanted: Collection[str]) -> list[Grid]:
     """Each table in the text."""
     text = re.sub(r"\r\r?\n?", "\n", text)
+    comments = [
+        at for at, line in enumerate(text.split("\n"), start=1) if _COMMENT.match(line) and ":" in line
+    ]
+    warnings = [Message(f"commented out in the text, and not read: {list_lines(comments)}.")] * bool(comments)
+    text = _COMMENT.sub("", text)
     starts = iter(_starting_lines(text))
     values, lines = _values(text), dict[int, int]()
     pending = values[::-1]
@@ -50,8 +60,8 @@ def json_grids(text: str, wanted: Collection[str]) -> list[Grid]:
                     lines=[line],
                 )
             pending += reversed(one.values() if isinstance(one, dict) else one)
-    if grids := tables_in(values if values[1:] else values[0], wanted, lines):
-        return grids
+    if grids := tables_in(values[0] if len(values) == 1 else values, wanted, lines):
+        return [replace(grid, messages=grid.messages + warnings) for grid in grids]
     raise InputError(
         'this JSON holds no table. Give a list with an object for each specimen, as [{"Pt": 12.4, "Pn": 11}, '
         "...], or a list for each column."

@@ -43,10 +43,8 @@ def text_tables(text: str, path: Path) -> list[Grid]:
 
 def _split_text(text: str) -> Grid:
     """By the separator that makes a table of it."""
-    if re.match(
-        r"\s*(<(!doctype|html|\?xml|table)|[\[{]\s*[\[{\"].*[\]}]\s*\Z)", text, re.IGNORECASE | re.DOTALL
-    ):
-        raise InputError("this is a web page, XML or JSON, not a table. Save it as xlsx or CSV.")
+    if re.match(r"\s*<(!doctype|html|\?xml|table)", text, re.IGNORECASE):
+        raise InputError("this is a web page or XML, not a table. Save it as xlsx or CSV.")
     if stated := _STATED_SEPARATOR.match(text):
         text, separator = text[stated.end() :], stated[1]
     else:
