@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...datasets.columns.column_values import Columns
 from ...datasets.columns.slips import is_near_one
-from ...datasets.table import Column, Table
+from ...datasets.table import Column
 from ...datasets.units import TEMPERATURE, factor, split_header
 from ...errors import InputError
 from ...reliability.codes.closed_form import FEWEST_TESTS
@@ -33,21 +34,6 @@ _NO_STRENGTH = re.compile(
 )
 _DIMENSIONS = ("a length", "an area", TEMPERATURE)
 _MOST_LABELS = 12
-# The usual names of a member's columns, without their units. t is a thickness, and T a temperature.
-_OF_MEMBERS = {
-    "depth": r"(?i:h|depth|height)",
-    "width": r"(?i:b|width)",
-    "thickness": r"t|(?i:thickness)",
-    "lip": r"(?i:lip)",
-    "inner_radius": r"(?i:r_?i?|(inner.)?radius)",
-    "outer_radius": r"(?i:r_?o|outer.radius)",
-    "hole": r"(?i:hole(.(size|diameter|depth))?|d_?h)",
-    "length": r"L|(?i:length|span)",
-    "E": r"E",
-    "fy": r"(?i:f_?y)",
-    "temperature": r"T(_C)?|(?i:temp|temperature)",
-    "shape": r"(?i:shape)",
-}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,13 +47,17 @@ class Roles:
     by_order: bool
 
 
-def guess_roles(columns: Columns) -> Roles:
-    """Names give the candidates; a prediction must also be of the tested strength's size."""
-    numeric = [column for column in columns.table.columns if _median(columns, column) > 0]
+def guess_roles(columns: Columns, of_members: Collection[Column] = ()) -> Roles:
+    """Names give the candidates; a prediction must also be of the tested strength's size.
+
+    Beside the columns `of_members`, a stress is the steel's, and no two columns are taken by their order.
+    """
+    kinds = (*_DIMENSIONS, *["a stress"] * bool(of_members))
+    numeric = [column for column in columns.table.columns if median_of(columns, column) > 0]
     sizes = [
         column
         for column in numeric
-        if (unit := columns.with_doubts(column).unit) and unit.kind in _DIMENSIONS
+        if column in of_members or ((unit := columns.with_doubts(column).unit) and unit.kind in kinds)
     ]
     stems = {
         column: split_header(column.name)[0]
@@ -78,7 +68,7 @@ def guess_roles(columns: Columns) -> Roles:
         (
             column
             for column, stem in stems.items()
-            if _RATIO.search(stem) and is_near_one(_median(columns, column))
+            if _RATIO.search(stem) and is_near_one(median_of(columns, column))
         ),
         None,
     )
@@ -91,7 +81,7 @@ def guess_roles(columns: Columns) -> Roles:
     pairs = [(test, _of_its_size(columns, test, predictions)) for test in tests]
     tested, predicted = next((pair for pair in pairs if pair[1]), pairs[0] if pairs else (None, []))
     by_order = False
-    if not predicted and not ratio and len(plain) == 2:
+    if not predicted and not ratio and len(plain) == 2 and (tested or predictions or not of_members):
         first = tested or next((column for column in plain if column not in predictions), next(iter(plain)))
         if predicted := _of_its_size(columns, first, [column for column in plain if column is not first]):
             by_order, tested = not tested and not predictions, first
@@ -101,18 +91,7 @@ def guess_roles(columns: Columns) -> Roles:
     return Roles(tested=tested, predicted=predicted, ratio=ratio, labels=labels, by_order=by_order)
 
 
-def member_columns(table: Table) -> dict[str, str]:
-    """By the key of a study that each would fill; none unless they give a depth, a width and a thickness."""
-    found = {
-        key: name
-        for key, pattern in _OF_MEMBERS.items()
-        for name in reversed(table.names)
-        if re.fullmatch(pattern, split_header(name)[0])
-    }
-    return found if found.keys() >= {"depth", "width", "thickness"} else {}
-
-
-def _median(columns: Columns, column: Column) -> float:
+def median_of(columns: Columns, column: Column) -> float:
     """NaN unless the column is one of numbers."""
     try:
         values = columns.with_doubts(column).values if columns.holds_numbers(column) else np.array([])

@@ -10,17 +10,19 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from ...datasets.columns.column_values import Columns
+from ...datasets.reading.long_table import pooled_models
 from ...datasets.reading.read import Reading, data_table
 from ...datasets.reading.unfold import unfold
 from ...datasets.table import Column, Table
-from ...datasets.units import PERCENT, TEMPERATURE, split_header
+from ...datasets.units import FORCE, MOMENT, PERCENT, TEMPERATURE, split_header
 from ...errors import InputError
 from ...errors.messages import first_few, of_kind
 from ...inputs.limit_states import DSM_STATES, state_of_loads
 from ...reliability import COMPONENTS
 from ...result_base.record import Messages, Record
 from ..safety import standard_titles
-from .column_roles import guess_roles, member_columns
+from .column_roles import guess_roles
+from .member_columns import Members, guess_members
 from .schema import RESERVED_NAMES, STUDY_FORMAT
 
 _STUDY_NAME = "study.toml"
@@ -68,7 +70,9 @@ def init_study(
         specimens = Columns(unfold(table, label=_CASE, labels=None, values=wide)) if wide else as_read
     except InputError:
         specimens, wide = as_read, {}
-    roles = guess_roles(specimens)
+    members = guess_members(specimens)
+    roles = guess_roles(specimens, [*members.columns.values()] if members else [])
+    long = pooled_models(specimens, np.arange(len(specimens.table)), roles.tested)
     tested = roles.tested.name if roles.tested else next(iter(wide), None)
     loads = _loads(table) if tested and not roles.predicted else {}
     if loads:
@@ -77,7 +81,18 @@ def init_study(
         models = [("predicted", column.name) for column in roles.predicted]
     else:
         models = [("ratio", roles.ratio.name)] if roles.ratio else []
-    members = {} if tested or models else member_columns(table)
+    # Where the file has predictions or loads, its dimensions are only offered.
+    uses_members = bool(members and not models)
+    notes, lacking = [], []
+    if members and uses_members:
+        notes, lacking = (
+            _guesses(members, roles.tested, specimens),
+            _lacking(members, roles.tested, specimens),
+        )
+    if long:
+        notes.append(
+            f"Each specimen has several rows, so each label of {long[0].name} was taken for a model."
+        )
 
     text = _template().render(
         format=STUDY_FORMAT,
@@ -92,24 +107,68 @@ def init_study(
         wide=wide,
         loads=loads,
         loads_table=state_of_loads(loads).table,
-        members=members,
-        hole_key="percent_of_web" if split_header(members.get("hole", ""))[1] == PERCENT else "size",
+        long=long,
+        members={key: column.name for key, column in members.columns.items()} if members else {},
+        guess=members,
+        uses_members=uses_members,
+        load=_load(roles.tested, specimens),
+        hole_key="percent_of_web" if members and _is_in_percent(members.columns.get("hole")) else "size",
         case=_CASE,
         reserved=RESERVED_NAMES,
         standards=[*standard_titles()],
         components=COMPONENTS,
     )
     _write_new(target, text)
+    is_judged = bool(tested and uses_members)
     return StartedStudy(
         study=str(target),
         columns=table.names,
         tested=tested,
-        models=[name for _, name in models],
-        complete=bool(models),
+        models=["dsm"] if is_judged else [name for _, name in models],
+        complete=bool(models) or (is_judged and not lacking),
         guesses=of_kind("note", table.messages)
+        + notes
+        + lacking
         + ["No name tells which column is the tested one, so the first was taken."] * roles.by_order,
-        to_simulate=bool(members),
+        to_simulate=uses_members and not tested,
     )
+
+
+def _guesses(members: Members, tested: Column | None, columns: Columns) -> list[str]:
+    notes = list(members.doubts.values())
+    if members.units:
+        units = first_few([f"{name} ({unit})" for name, unit in members.units.items()], len(members.units))
+        notes.append(f"The file states no units for these, so their sizes decided: {units}.")
+    if tested and _load(tested, columns) == "compression":
+        notes.append(
+            f"{tested.name} was taken for a column's strength. If it is the load on a beam or on a web, "
+            "the model does not apply."
+        )
+    if tested and "length" in members.columns:
+        notes.append(f"{members.columns['length'].name} was taken for an unbraced length, with pinned ends.")
+    return notes
+
+
+def _lacking(members: Members, tested: Column | None, columns: Columns) -> list[str]:
+    notes = []
+    if not {"fy", "temperature"} & members.columns.keys():
+        notes.append("No column gives the yield stress. Give it under [material].")
+    if tested and not columns.with_doubts(tested).unit:
+        notes.append(f"{tested.name} has no unit. State it as  unit  under [database].")
+    return notes
+
+
+def _load(tested: Column | None, columns: Columns) -> str:
+    """By the tested strength's unit, or else its letter."""
+    if not tested:
+        return "bending"
+    unit = columns.with_doubts(tested).unit
+    is_force = unit.kind == FORCE if unit and unit.kind in (FORCE, MOMENT) else tested.name[0] != "M"
+    return "compression" if is_force else "bending"
+
+
+def _is_in_percent(column: Column | None) -> bool:
+    return bool(column and PERCENT in column.units)
 
 
 def _loads(table: Table) -> dict[str, str]:
