@@ -13,10 +13,11 @@ from numpy.typing import NDArray
 from ..errors import InputError, suggest
 from ..errors.messages import FileLine, Message, place_of
 from .names import fold, respaced, undescribed
-from .numbers import NumberStyle, is_number, parse_number
-from .units import Unit, same_unit, split_header
+from .numbers import NumberStyle, is_number, spell
+from .units import Unit, same_unit, split_header, unmarked
 
 BY_RECORD = " (a line is a record)"
+_OTHER_MARK = str.maketrans(".,", ",.")
 _IN_LATEX = re.compile(r"[\\$]|\^(?:[{*]|[0-9][)\]]$)")
 
 
@@ -82,6 +83,11 @@ class Column:
     @property
     def as_in_the_file(self) -> "Column":
         return self.before_unfolding or self
+
+    @property
+    def bare_name(self) -> str:
+        """Without its unit."""
+        return split_header(unmarked(self.name))[0]
 
     @property
     def group_unit(self) -> Unit | None:
@@ -198,22 +204,28 @@ class Table:
 
 
 def gathered(
-    parts: Mapping[Piece, Column], cells: Sequence[NDArray[np.object_]], count: int
+    parts: Mapping[Piece, Column], cells: Sequence[NDArray[np.object_]], count: int, mark: str
 ) -> NDArray[np.object_]:
-    """The text of a column, from that of each part. Numbers get a point, and their unit if those differ."""
+    """The text of a column, from that of each part. Numbers get one `mark`, and a unit if theirs differ."""
     units = [column.units[0] for column in parts.values() if column.units]
     are_mixed = any(not same_unit(unit, units[0]) for unit in units)
     whole = np.full(count, "", dtype=object)
     for (piece, column), own in zip(parts.items(), cells, strict=True):
-        if piece.table.decimal_mark == ",":
-            pointed = [cell if np.isnan(parse_number(cell, ",")) else cell.replace(",", ".") for cell in own]
-            own = np.array(pointed, dtype=object)
+        if piece.table.decimal_mark != mark:
+            own = np.array(
+                [_with_the_other_mark(cell, piece.table.decimal_mark) for cell in own], dtype=object
+            )
         if are_mixed and column.units:
             ending = f" {column.units[0]}"
             marked = [cell + ending if is_number(cell) and cell[-1].isdigit() else cell for cell in own]
             own = np.array(marked, dtype=object)
         whole[piece.at] = own[piece.rows]
     return whole
+
+
+def _with_the_other_mark(cell: str, mark: str) -> str:
+    found = spell(cell) if type(cell) is str else None
+    return cell.translate(_OTHER_MARK) if found and found.mark in (None, mark) else cell
 
 
 def shown(cell: str) -> str:

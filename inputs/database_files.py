@@ -63,6 +63,8 @@ class DatabaseFiles:
                     problem = f"{table.place} is given twice, so its tests would count twice. Give it once."
                     raise self._origin.error("database.file", problem)
                 tables.append(self._counted(reshape(table)))
+        if self._keys.sheet and files[1:] and not any(one.sheet for one in tables):
+            raise self._origin.error("database.sheet", "none of these files has sheets. Leave this out.")
         names = short_names([os.path.abspath(one.path) for one in (*tables, *others)])  # noqa: PTH100 (links stay)
         whole = stack(tables, names[: len(tables)], mentioned) if is_stack else tables[0]
         for number, (one, other) in enumerate(zip(self._joins, others, strict=True)):

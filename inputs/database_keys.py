@@ -14,7 +14,7 @@ def _either(plain: Any, kind: type, other: Any) -> WrapValidator:
     """Checked as `other` if it is of that `kind`. A union would give an error for each of its members."""
     return WrapValidator(
         lambda value, _: TypeAdapter(other if isinstance(value, kind) else plain).validate_python(
-            value, strict=not isinstance(value, dict)
+            value, strict=None if isinstance(value, dict | list) else True
         )
     )
 

@@ -213,7 +213,7 @@ class Columns:
     def _filled(self, column: Column, as_labels: bool) -> NDArray[np.object_]:
         if column.parts:
             own = [reader.cells(part, as_labels=as_labels) for _, reader, part in self._parts(column)]
-            return gathered(column.parts, own, len(self.table))
+            return gathered(column.parts, own, len(self.table), self.table.decimal_mark)
         if column.is_origin:
             return column.cells
         if column.merged is not None and column not in self._with_gaps:

@@ -81,14 +81,15 @@ def join(
     added = [column for column in other.columns if column not in pairs.values()]
     check_table_size(rows=len(table), columns=len(table.columns) + len(added))
     columns, taken = list(table.columns), {*table.names}
+    bare_names = {column.bare_name for column in columns}
     for own in added:
         name, aliases = own.name, own.aliases
-        if name in table.names:
+        if own.bare_name in bare_names:
             name, aliases = unused_name(f"{other.sheet or Path(file).stem}_{name}", taken), ()
-            text = f"the specimens have a column '{own.name}' too, so this one is named '{name}'."
+            text = f"the specimens have a column '{own.bare_name}' too, so this one is named '{name}'."
             notes.append(Message(text, file=place))
         parts = {piece: own}
-        cells = gathered(parts, [own.cells], len(table))
+        cells = gathered(parts, [own.cells], len(table), table.decimal_mark)
         columns.append(Column(name=name, cells=cells, aliases=aliases, units=own.units, parts=parts))
     lines = table.lines.copy()
     lines[at] = [

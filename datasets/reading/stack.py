@@ -83,15 +83,11 @@ def stack(tables: Sequence[Table], files: Sequence[str], mentioned: str = "") ->
     )
 
 
-def _bare(column: Column) -> str:
-    return split_header(unmarked(column.name))[0]
-
-
 def _matched(pieces: Sequence[Piece]) -> list[dict[Piece, Column]]:
     """By the loosest spelling under which no file has two columns. t is never T."""
     spellings = (
-        lambda column: fold(_bare(column)) if len(_bare(column)) > 1 else _bare(column),
-        lambda column: respaced(_bare(column)),
+        lambda column: fold(column.bare_name) if len(column.bare_name) > 1 else column.bare_name,
+        lambda column: respaced(column.bare_name),
         lambda column: respaced(column.name),
     )
     doubled = [
@@ -129,8 +125,8 @@ def _column(parts: Mapping[Piece, Column], count: int, mentioned: str) -> Column
         if (lead and is_like(one, lead)) or not split_header(unmarked(name))[1]
     ]
     return Column(
-        name=lead.name if lead else _bare(owns[0]),
-        cells=gathered(parts, [one.cells for one in owns], count),
+        name=lead.name if lead else owns[0].bare_name,
+        cells=gathered(parts, [one.cells for one in owns], count, "."),
         aliases=tuple(dict.fromkeys(aliases)),
         units=lead.units if lead else (),
         parts=parts,
@@ -169,5 +165,5 @@ def _respelt(columns: Sequence[Column]) -> list[Message]:
         Message(f"'{own.name}' was taken to be the column '{column.name}'.", kind="note", file=piece.place)
         for column in columns
         for piece, own in column.parts.items()
-        if _bare(own) != _bare(column)
+        if own.bare_name != column.bare_name
     ]

@@ -12,8 +12,11 @@ import pytest
 from typer.testing import CliRunner
 
 import betaphi
+from betaphi.calibration.simulation.run import _chosen_rows
+from betaphi.calibration.study.reading import load_study
 from betaphi.cli.app import app
 from betaphi.errors import InputError
+from betaphi.errors.origin import Origin
 
 KIP = 4.4482216152605
 A = "id,P (kN),Pn (kN),mode\nA1,110,100,L\nA2,210,200,L\nA3,285,300,D\n"
@@ -202,6 +205,24 @@ def test_the_command_and_its_report():
     assert "init takes one file" in CliRunner().invoke(app, ["init", "a.csv", "b.csv"]).output
 
 
+def test_a_plan_takes_several_files_and_a_simulation_refuses_them():
+    write({"a.csv": "H (mm),B (mm),t (mm),M (kNm)\n100,50,2,6\n120,60,2,8\n"})
+    write({"b.csv": "H (in),B (in),t (in),M (kNm)\n6,3,0.1,15\n8,4,0.1,22\n"})
+    study = """format = 1
+        database = { file = ["a.csv", "b.csv"], tested = "M", units = { H = "mm", B = "mm", t = "mm" } }
+        section = { shape = "rhs", depth = "H", width = "B", thickness = "t", inner_radius = 3 }
+        material = { grade = "lean-duplex", temperature = 24 }
+        models = [{ curve = "asce8-22" }]
+        plan = { members = 2, columns = { H = [100, 150, 250], B = [60, 110], t = [2, 3] } }
+    """
+    write({"study.toml": study})
+    existing = betaphi.plan("study.toml").existing
+    assert (existing.file, existing.n) == ("a.csv + b.csv", 4)
+    assert existing.columns["H"][-2:] == pytest.approx([152.4, 203.2])
+    with pytest.raises(InputError, match="a simulation takes its members from one file"):
+        _chosen_rows(load_study(Path("study.toml")), Origin(), [], "bending")
+
+
 def test_a_join():
     results = joined()
     assert ratios(results) == pytest.approx([1.1, 1.05, 0.9, 1.0])
@@ -227,6 +248,13 @@ def test_a_missing_key_is_an_error_unless_its_row_is_out():
             joined(where=where)
     assert joined(where="id < 5").database.n == 4
     assert joined(tables={"exclude": [{"lines": [6], "reason": "lost"}]}).database.n == 4
+
+
+def test_a_joined_column_never_takes_the_place_of_the_specimens_own():
+    write({"sections.csv": "section,A,fy,P\nS1,100,300,1\nS2,200,400,2\n"})
+    results = joined()
+    assert results.specimens.tested == [33, 84, 27, 80]
+    assert said(results, "is named 'sections_P'")
 
 
 def test_a_doubled_key_is_an_error():
