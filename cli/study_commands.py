@@ -444,6 +444,8 @@ def init(delivery: Delivery, **arguments: Any) -> None:
         lines += [f"Models: {', '.join(started.models)}", "Check that, then:"]
     elif started.to_simulate:
         lines.append("It has dimensions and no strengths. Check the guessed shape and steel, then:")
+    elif started.models:
+        lines.append("The Direct Strength Method can predict it. Add what the notes ask for, then:")
     else:
         lines.append("No column looks like a prediction. Add yours under [[models]], then:")
     if delivery.as_json:

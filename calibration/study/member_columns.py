@@ -164,6 +164,12 @@ class _Guess:
             )
         self._take("E", self._named(_E, kind=_STRESS))
         self._take("temperature", self._named(_TEMPERATURE, kind=TEMPERATURE))
+        if heat := self._found.get("temperature"):
+            self._doubts["temperature"] = (
+                f"{heat.name} is not used, so E and fy must be those at each specimen's temperature."
+                if stresses
+                else "No column gives the yield stress, so the steel was taken as lean duplex."
+            )
 
     def find_length_and_units(self) -> None:
         # No section is under 25 mm both ways with walls under 0.4 mm.

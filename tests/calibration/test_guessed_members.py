@@ -106,6 +106,12 @@ def test_tests_with_dimensions_are_judged_in_any_units(tmp_path, table):
     assert run_study(found.study).models[0].predicted[0] == pytest.approx(area * 50 * 4.44822, rel=0.005)
 
 
+def test_what_the_study_still_needs_is_told(tmp_path):
+    found, _ = started(tmp_path, "id,H,B,t,M_test\na,100,50,2,5.5")
+    assert not found.complete and found.models == ["dsm"]
+    assert "yield stress" in found.guesses[-2] and "M_test has no unit" in found.guesses[-1]
+
+
 def test_beside_predictions_the_section_is_only_offered(tmp_path):
     found, study = started(tmp_path, "id,H,B,t,fy,M_test,M_n\na,100,50,2,350,5.5,5")
     assert found.models == ["M_n"] and "section" not in study
