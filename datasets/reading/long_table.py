@@ -151,7 +151,7 @@ def _places(
     names, pairs = [", ".join(one) for one in ids], specimen_of * len(models) + model_of
     for row in np.flatnonzero(pd.Index(pairs).duplicated())[:1]:
         raise InputError(
-            f"the specimen {shown(names[specimen_of[row]])} has more than one row for {shown(str(labels[row]))}.",
+            f"the specimen {shown(names[specimen_of[row]])} has several rows for {shown(str(labels[row]))}.",
             advice=f"Keep one, if this is one specimen. {_NAME_THE_SPECIMEN}",
             file=table.place,
             lines=table.lines[pairs == pairs[row]],

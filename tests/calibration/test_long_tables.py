@@ -77,7 +77,7 @@ def test_a_specimen_that_one_model_lacks_is_left_out_for_all():
 @pytest.mark.parametrize(
     ("table", "options", "message"),
     [
-        (changed(3, "model", "AISI S100"), {}, "lines 4, 5: the specimen 'S1' has more than one row"),
+        (changed(3, "model", "AISI S100"), {}, "lines 4, 5: the specimen 'S1' has several rows"),
         (changed(3, "Pt (kN)", 13.2), {}, "lines 4, 5: the specimen 'S1' has Pt .* '13.1' and '13.2'"),
         (changed(3, "model", "aisi s100"), {}, "lines 2, 5: .* look like one model"),
         (changed(3, "specimen", None), {}, "line 5: specimen is empty"),
