@@ -116,7 +116,7 @@ def _of_cufsm(name: str, keys: BuckleKeys) -> BucklingResult:
 
 
 def _file_as_member(name: str, model: CufsmModel, keys: BuckleKeys, units: UnitSystem) -> BucklingResult:
-    section, action = file_section(model, keys, units), pure_action(model)
+    action, section = pure_action(model), file_section(model, keys, units)
     fy, warnings = (keys.fy, []) if keys.fy else guessed_fy(model, units)
     keys = keys.model_copy(update={"load": action.load} | ({"fy": fy} if fy else {}))
     keys.check_for_load()

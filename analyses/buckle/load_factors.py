@@ -49,7 +49,10 @@ def load_factors(
         lowest = known[int(np.argmin(loads))]
         modes.append(mode("lowest", lowest, *solved[lowest], "length"))
     if length:
-        modes.append(mode("member", length, *member_load(strips, length, ends), "ends"))
+        load, shape = member_load(strips, length, ends)
+        # The file's own terms may have given it already.
+        if modes[0].half_wavelength != length or not math.isclose(load, modes[0].load, rel_tol=_AGREES):
+            modes.append(mode("member", length, load, shape, "ends"))
     factors = FactorsResult(
         ends=model.ends if model.terms else None,
         curve=SignatureResult(
@@ -65,7 +68,7 @@ def load_factors(
             model, dict(zip(known, loads, strict=True)), math.inf if model.terms else _COMPARED * size
         ),
         *(warning for dip in dips for warning in _too_coarse(strips, known[dip - 1 : dip + 2], loads[dip])),
-        *([] if model.terms else _too_few_strips(model, modes[0].half_wavelength, modes[0].load)),
+        *_too_few_strips(strips, model, known[dips[0]] if dips else size / 2),
     ]
     return loads if model.terms else [loads[dip] for dip in dips], factors, warnings
 
@@ -128,7 +131,7 @@ def _too_coarse(strips: StripModel, around: list[float], load: float) -> list[st
     ] * (least < (1 - _COARSE) * load)
 
 
-def _too_few_strips(model: CufsmModel, length: float, load: float) -> list[str]:
+def _too_few_strips(strips: StripModel, model: CufsmModel, length: float) -> list[str]:
     """Wide strips are too stiff. So the load factor is found again, with each strip cut in two."""
     middles = len(model.nodes) + np.arange(len(model.strips))
     finer = _strip_model(
@@ -141,7 +144,7 @@ def _too_few_strips(model: CufsmModel, length: float, load: float) -> list[str]:
         )
     )
     try:
-        least = finer.load_factor(length)
+        load, least = strips.load_factor(length), finer.load_factor(length)
     except NoSolutionError:
         return []
     return [

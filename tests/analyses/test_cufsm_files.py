@@ -185,6 +185,7 @@ def test_wide_strips_are_noticed(buckle):
     coarse["node"], coarse["elem"] = coarse["node"][::2], coarse["elem"][:5]
     coarse["node"][:, 0] = range(1, 7)
     assert says(buckle(coarse), "strips are too wide")
+    assert says(buckle(coarse | {"lengths": 300, "BC": "C-C", "m_all": cells([1, 3])}), "strips are too wide")
     assert not says(buckle(model()), "strips are too wide")
 
 

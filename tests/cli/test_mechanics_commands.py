@@ -69,7 +69,7 @@ def test_the_manuals_study_of_members_runs():
         "beams.csv", index=False
     )
     Path("study.toml").write_text(
-        toml_in("members", 1) + "coefficients = { b = 0.22, c = 0.5, lambda0 = 0.673, y0 = 1 }\n"
+        toml_in("members", 2) + "coefficients = { b = 0.22, c = 0.5, lambda0 = 0.673, y0 = 1 }\n"
     )
     results = run_study("study.toml")
     assert [model.name for model in results.models] == ["dsm-4", "dsm-2", "calibrated"]
