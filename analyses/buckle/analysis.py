@@ -1,5 +1,6 @@
 """One section's properties, critical loads, signature curves and strength."""
 
+import math
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -183,7 +184,7 @@ def _analysed(
             )
         )
     first = next(iter(solved.values()))
-    guesses = _guesses(keys, case)
+    guesses = _guesses(keys, is_braced=not (case.span or any(one.overall for one in solved.values())))
     return BucklingResult(
         shape=name,
         given=keys.model_dump(exclude_unset=True),
@@ -304,17 +305,18 @@ def _modes(case: Case, found: Buckling, per_length: float, per_unit: float) -> l
     ]
     overall, swaying = found.overall, found.swaying
     for mode in filter(None, (overall, found.rigid_overall)):
-        assert case.span
         on_curve = swaying if mode is overall else None
+        read = "closed-form" if not on_curve else "ends" if on_curve.by_ends else "curve"
+        length = case.span.length if case.span else math.inf
         modes.append(
             result(
                 "global",
-                "averaged" if case.hole else "gross",
+                "averaged" if case.hole and case.span else "gross",
                 gross,
                 mode.shape,
                 load=mode.load,
-                length=on_curve.half_wavelength if on_curve else case.span.length,
-                chosen="curve" if on_curve else "closed-form",
+                length=on_curve.half_wavelength if on_curve else length,
+                chosen=read,
                 governs=mode is overall,
             )
         )
@@ -340,6 +342,7 @@ def _curves(case: Case, found: Buckling, per_length: float, per_unit: float) -> 
     longest = max(
         25 * outline.size,
         *(4 * mode.half_wavelength for mode in (distortional, *found.minima) if mode),
+        2 * found.swaying.half_wavelength if found.swaying and not case.span else 0,
         1.2 * case.span.length if case.span else 0,
     )
     sections = {
@@ -370,11 +373,11 @@ def _curves(case: Case, found: Buckling, per_length: float, per_unit: float) -> 
     return curves
 
 
-def _guesses(keys: BuckleKeys, case: Case) -> list[str]:
+def _guesses(keys: BuckleKeys, *, is_braced: bool) -> list[str]:
     found = []
     if not (keys.E or keys.grade):
         found.append("No E was given, so 29,500 ksi (203,395 MPa) was taken. Give yours with {E}.")
-    if not case.span:
+    if is_braced:
         found.append("No {length} was given, so the member is taken to be braced against global buckling.")
     return [Message(advice=one, kind="note") for one in found]
 
@@ -405,12 +408,21 @@ def _warnings(
             Message(buckling_remarks.RESTRAINED, advice="For a principal axis, give {compressed=major}.")
         )
     if outline.restraints and not case.span:
-        found.append(
+        found += [
+            Message(
+                f"In {load}, the whole section moves at the minimum at {shown(one.swaying.half_wavelength)}, "
+                f"so that was taken as {DSM_STATES[load].letter}cre. In a model of part of a section it can "
+                "be the distortional mode, whose strength is higher. Longer modes were not checked.",
+                advice="Give the member's {length}.",
+            )
+            for load, one in solved.items()
+            if one.swaying
+        ] or [
             Message(
                 "The restraints along the member may not stop its global buckling, which was not checked.",
                 advice="Give its {length}.",
             )
-        )
+        ]
     if keys.inelastic_reserve and case.hole:
         found.append(buckling_remarks.NO_RESERVE.capitalize())
     found += [

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...errors import NoSolutionError
+from ...errors import InputError, NoSolutionError
 from ...inputs.arrays import Array
 from ...inputs.members.cufsm_file import CufsmModel
 from ...resistance.buckling.end_restraint import member_load
@@ -16,7 +16,7 @@ from .result import SHAPE_DECIMALS, FactorsResult, ModeResult, SignatureResult
 # Over the section's size: the half-waves of a file that names none; and the longest at which CUFSM's curve
 # is compared, since it can be round-off beyond that.
 _USUAL_LENGTHS, _COMPARED = np.geomspace(0.03, 100, 100), 25
-# The shares that earn a warning: against the stored curve, closer lengths and narrower strips.
+# The shares that earn a warning: against the stored curve, closer lengths or more terms, and narrower strips.
 _AGREES, _COARSE, _WIDE = 0.01, 0.02, 0.05
 
 
@@ -69,6 +69,7 @@ def load_factors(
         ),
         *(warning for dip in dips for warning in _too_coarse(strips, known[dip - 1 : dip + 2], loads[dip])),
         *_too_few_strips(strips, model, known[dips[0]] if dips else size / 2),
+        *(_too_few_terms(strips, model.ends, known[-1], loads[-1]) if model.terms else []),
     ]
     return loads if model.terms else [loads[dip] for dip in dips], factors, warnings
 
@@ -128,6 +129,18 @@ def _too_coarse(strips: StripModel, around: list[float], load: float) -> list[st
     return [
         f"The file's lengths are far apart: the minimum of {load:.4g} at {around[1]:g} falls to {least:.4g} "
         f"at {at:.3g}. Add lengths there."
+    ] * (least < (1 - _COARSE) * load)
+
+
+def _too_few_terms(strips: StripModel, ends: Ends, length: float, load: float) -> list[str]:
+    """At the longest length, whose local mode has the most half-waves."""
+    try:
+        least = member_load(strips, length, ends)[0]
+    except (InputError, NoSolutionError):
+        return ["Whether the file has enough terms along the length (m_all) could not be checked."]
+    return [
+        f"The file's terms (m_all) miss a lower mode: with others, the load factor of {load:.4g} at a length "
+        f"of {length:g} falls to {least:.4g}. Add terms around that mode's number of half-waves."
     ] * (least < (1 - _COARSE) * load)
 
 

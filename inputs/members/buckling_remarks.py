@@ -121,9 +121,10 @@ def _global_treatments(found: Buckling, letter: str, *, in_figures: bool) -> lis
     sentences = []
     if found.overall and found.rigid_overall:
         share = f"{found.overall.load / found.rigid_overall.load:.0%} of" if in_figures else "below"
+        source = "the lowest mode" if found.swaying and found.swaying.by_ends else "the signature curve"
         sentences.append(
             f"the section distorts as it buckles globally ({DISTORTING[found.loading.bending]} buckling). So "
-            f"{letter}cre comes from the signature curve, and is {share} the closed form"
+            f"{letter}cre comes from {source}, and is {share} the closed form"
             + (". " if in_figures else f", which the specimens' table gives as {letter}{CLOSED_FORM}. ")
             + "The Direct Strength Method has no curve for this mode: the global one was used, which counts "
             "on no strength after buckling."
@@ -264,8 +265,8 @@ def _of_the_ends(cases: list[Case], letter: str) -> list[str]:
         f"of the signature curve. Where no mode is mainly distortional, {letter}crd changes as the purely "
         "distortional load does.": True,
         "A free end is unstiffened, and carries the full stress. That lowers the local and distortional "
-        f"loads. {letter}cre leaves out the distortion of that end, and can be some 10% too high.": FREE
-        in kinds,
+        f"loads. {letter}cre allows for the distortion of that end only where the member's lowest mode is "
+        "over 5% below all three loads.": FREE in kinds,
         f"The ends do not change the net section's {letter}crl. They change the thinned web's {letter}crd as "
         "they do the gross section's.": any(case.hole for case in cases),
         f"{letter}crd is the greater of that between the ends and that between the restraints against "

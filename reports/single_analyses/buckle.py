@@ -114,7 +114,7 @@ def _answer(result: BucklingResult, case: LoadCaseResult) -> str:
     letter, unit = DSM_STATES[case.load].letter, _load_unit(result, case)
     if f"{letter}n" not in result.loads:
         return f"{_equations(result.loads, letter, tuple(_ENDINGS.values()))} {unit}."
-    braced = "" if result.given.get("length") else ", if fully braced"
+    braced = "" if result.given.get("length") or case.global_mode else ", if fully braced"
     governs = "yielding" if case.governing == "yield" else f"{case.governing} buckling"
     return f"{_equations(result.loads, letter, ('n',))} {unit}, by {governs}{braced}; nominal, with no φ."
 

@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 from ..sections.outline import Array
 from .curve_minima import COARSE_STEP, Sampled, spaced
 from .fading import lowered, ramp
-from .loaded_section import LEAST_THICKNESSES, LoadedSection, Mode
+from .loaded_section import LEAST_THICKNESSES, LoadedSection, Mode, lowest_of
 
 # The longest half-wave that is searched, over the section's size; the shortest distortional one, over t.
 _LONGEST, _SHORTEST_DISTORTIONAL = 100, 8
@@ -37,12 +37,14 @@ class Modes(NamedTuple):
     """The critical ones, and every minimum of the signature curve from the shortest to the longest.
 
     From the half-wavelength `unsolved`, round-off hides a curve that has not yet met the closed form.
+    `overall` is the least minimum that is global alone, which only a section with restraints has.
     """
 
     local: Mode
     distortional: Mode | None
     minima: tuple[Mode, ...]
     unsolved: float | None
+    overall: Mode | None
 
 
 class _Trough(NamedTuple):
@@ -57,7 +59,8 @@ class _Trough(NamedTuple):
 
 def critical_modes(section: LoadedSection) -> Modes:
     curve = Sampled(section.load_or_gap, _lengths(section))
-    troughs = [one for one in _troughs(section, curve) if section.as_global(one.mode) < 1]
+    found = [(one, section.as_global(one.mode) == 1) for one in _troughs(section, curve)]
+    troughs = [one for one, is_global in found if not is_global]
     named = [(_named(section, one, troughs), one.weight) for one in troughs]
     local = [(mode, weight * mode.as_local) for mode, weight in named]
     least = min((mode.load for mode, weight in local if weight == 1), default=math.inf)
@@ -75,6 +78,7 @@ def critical_modes(section: LoadedSection) -> Modes:
         _critical(distortional),
         tuple(mode for mode, _ in named if mode.chosen == "minimum"),
         _unsolved(section, curve),
+        lowest_of(one.mode for one, is_global in found if is_global and not one.slope),
     )
 
 

@@ -15,7 +15,7 @@ from ..sections.open_shapes import Channel, OpenSection, Zed
 from ..sections.outline import Outline, Point
 from ..sections.properties import Properties, properties_of
 from .critical_modes import Modes, critical_modes
-from .end_restraint import FREE, between_ends
+from .end_restraint import FREE, between_ends, cantilever_mode
 from .fading import lowered, ramp
 from .global_modes import GlobalMode, Span, global_buckling
 from .loaded_section import LoadedSection, Loading, Mode, lowest_of
@@ -155,13 +155,16 @@ def elastic_buckling(
 
     overall = rigid = closed_form(span) if span and not outline.restraints else None
     distorting_global, swaying, on_curve = None, None, math.inf
+    # With no length, a global minimum still counts: no other check would see it.
+    restrained = modes.overall
     if span and outline.restraints:
         if hole:
             raise InputError("global buckling with both holes and restraints is not covered. Give no length.")
         covered = min(mode.load for mode in (modes.local, modes.distortional) if mode)
-        if least_mode := restrained_global(LoadedSection(outline, loading), span, covered):
-            swaying = least_mode.times(E)
-            overall = GlobalMode(swaying.load, "restrained global", swaying.shape)
+        restrained = restrained_global(LoadedSection(outline, loading), span, covered)
+    if restrained:
+        swaying = restrained.times(E)
+        overall = GlobalMode(swaying.load, "restrained global", swaying.shape)
     for factor, (_, _, sway) in readings.items():
         if not (sway and span and rigid and overall):
             continue
@@ -175,6 +178,17 @@ def elastic_buckling(
             if overall.load < _HARDLY_DISTORTS * rigid.load:
                 distorting_global = curve / share
                 overall = overall._replace(name=DISTORTING[loading.bending])
+    if span and span.ends == FREE and rigid and overall:
+        # A free end can distort as the member sways, in a mode that is under all three loads.
+        free = Span(length=span.length, ends=FREE)
+        own = global_buckling(gross, gross, None, free, bending=loading.bending, E=1, nu=nu).load
+        named = min(own, *(mode.load for mode in (gross_local, gross_distortional) if mode))
+        lowest = cantilever_mode(outline, loading, span.length)
+        if lowest and lowest.load < _HARDLY_DISTORTS * named:
+            load = rigid.load * lowest.load / own
+            if load < overall.load:
+                overall = GlobalMode(load, DISTORTING[loading.bending], lowest.shape)
+                swaying, distorting_global = lowest.times(E), 1.0
     least = min(E * mode.load for mode in (gross_local, net_local, distortional) if mode)
     unused = on_curve / min(least, overall.load if overall else math.inf)
     return Buckling(

@@ -61,6 +61,16 @@ def between_ends(
     return replace(found, by_ends=found.load / mode.load)
 
 
+@lru_cache(maxsize=10_000)
+def cantilever_mode(outline: Outline, loading: Loading, length: float) -> Mode | None:
+    """The lowest, with the terms of a global mode. None if it is so long that round-off swamps it."""
+    try:
+        load, shape = series_load(LoadedSection(outline, loading).model, *_around(1, length, FREE))
+    except NoSolutionError:
+        return None
+    return Mode(load=load, half_wavelength=length, chosen="length", by_ends=1.0, shape=shape)
+
+
 def member_load(model: StripModel, length: float, ends: Ends) -> tuple[float, Array]:
     """The lowest load factor of any kind, and its shape, with terms around each minimum of the curve."""
     counts = np.unique(np.geomspace(1, 900, 60).round())
@@ -124,7 +134,7 @@ def _distortional(section: LoadedSection, series: list[Series], mode: Mode, ends
     near = Sampled(pure, spaced(mode.half_wavelength / 2, 2 * mode.half_wavelength, COARSE_STEP))
     simply_supported = min([near.values.min(), *(load for load, _ in near.minima())])
     spaces = [_distortional_space(one, section.spaces.balanced) for one in series]
-    ratio = min(load for load, _ in spaces) / simply_supported
+    ratio = min(load for load, _ in spaces) / float(simply_supported)
     estimate = mode.load * (ratio if 0 < ratio < math.inf else 1)
     least = _least(mode, ends)
     margin = _OVER_ESTIMATE[0] * abs(estimate - mode.load) + _OVER_ESTIMATE[1] * mode.load

@@ -311,3 +311,21 @@ def test_a_spring_of_no_account_leaves_the_loads_of_the_free_section(drawn, load
 def test_impossible_restraints(drawn, section, options, words):
     with pytest.raises(InputError, match=words):
         drawn(section, **options)
+
+
+def test_a_minimum_that_is_named_global_counts_without_a_length(drawn):
+    flange = [[80, 10], [80, 0], [0, 0]]
+    steel = {"fy": 350}
+    whole = drawn({"nodes": [*flange, [0, 100], [80, 100], [80, 90]], "thickness": 2.5}, **steel)
+    symmetry = [{"node": 3, "freedoms": ["y", "rotation"]}]
+    half = drawn({"nodes": [*flange, [0, 50]], "thickness": 2.5, "fixed": symmetry}, **steel)
+    assert 2 * half.loads["Pcre"] == pytest.approx(whole.loads["Pcrd"], rel=0.005)
+    assert 2 * half.loads["Pn"] < whole.loads["Pn"]
+    assert says(half, "part of a section")
+    assert not says(half, "braced")
+
+
+@pytest.mark.parametrize(("terms", "is_short"), [(5, True), (20, False)])
+def test_terms_that_miss_the_local_mode_are_warned_of(buckle, terms, is_short):
+    member = model(BC="C-C", lengths=[500.0, 1000.0], m_all=cells(*[range(1, terms + 1)] * 2))
+    assert says(buckle(member), "miss a lower mode") == is_short

@@ -2,11 +2,12 @@
 
 import math
 
+import cufsm_rs
 import numpy as np
 import pytest
 
 from betaphi.errors import InputError
-from betaphi.resistance import Channel, Hole, Span, elastic_buckling, section_properties
+from betaphi.resistance import CentrelineSection, Channel, Hole, Span, elastic_buckling, section_properties
 from betaphi.resistance.buckling.end_restraint import member_load
 from betaphi.resistance.buckling.loaded_section import LoadedSection
 from betaphi.resistance.finite_strips.end_conditions import EFFECTIVE_LENGTH, ends_named
@@ -152,3 +153,16 @@ def test_a_support_a_tie_and_a_spring_give_the_loads_of_cufsm_rs_py(ends, load):
     ]
     model = StripModel(**UNEQUAL, restraints=restraints)
     assert series_load(model, 1500, ends, range(1, 9))[0] == pytest.approx(load, rel=1e-6)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_cantilever_whose_free_end_distorts_has_its_lowest_mode_as_the_global_one():
+    angle = CentrelineSection(nodes=[(60, 15), (60, 0), (0, 0), (0, 60), (15, 60)], thickness=2)
+    found = column(angle, 150, "clamped-free")
+    mesh = found.gross.mesh
+    nodes = [[n + 1, x, y, 1, 1, 1, 1, 1 / found.gross.area] for n, (x, y) in enumerate(mesh.nodes)]
+    strips = [[n + 1, first + 1, second + 1, 2, 1] for n, (first, second) in enumerate(mesh.strips)]
+    peer = cufsm_rs.Model([[1, 203000, 203000, 0.3, 0.3, 203000 / 2.6]], nodes, strips)
+    expected = cufsm_rs.strip(peer, [150], neigs=1, bc="C-F", m_all=[list(range(1, 11))]).load_factors
+    assert found.overall.load == pytest.approx(np.ravel(expected)[0], rel=0.01)
+    assert found.overall.load < 0.8 * found.rigid_overall.load
