@@ -82,7 +82,7 @@ class DatabaseKeys(StudyTable):
             {"file": one} if isinstance(one, str) else one.model_dump(exclude_unset=True)
             for one in as_list(self.file)
         )
-        return [FileKeys(**shared | keys) for keys in own]
+        return [FileKeys.model_validate(shared | keys) for keys in own]
 
 
 class Exclude(StudyTable):

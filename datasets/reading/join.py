@@ -14,7 +14,7 @@ from ..names import label_key, unused_name
 from ..numbers import parse_number
 from ..table import Column, Table, Unmatched, gathered, shown
 from ..units import same_unit
-from .stack import piece_of
+from .stack import loose_name, piece_of
 
 _Key = tuple[str, ...]
 
@@ -58,13 +58,15 @@ def join(
             exact.setdefault(key, []).append(row)
             loose.setdefault(_loosely(key, other.decimal_mark), []).append(row)
     found = {key: only(rows, key) for key, rows in exact.items()}
-    notes = []
+    notes, claimed = [], {found[key] for key in keys if key in found}
     for key in dict.fromkeys(keys):
         if key not in found:
             found[key] = row = only(loose.get(_loosely(key, table.decimal_mark), []), key)
             if row >= 0:
                 text = f"this row was taken for the specimens in which {described(key)}."
-                notes.append(other.about([row], text, kind="note"))
+                # Tests 1.1 and 1.10 are two, though the numbers are one.
+                notes.append(other.about([row], text, kind="warning" if row in claimed else "note"))
+                claimed.add(row)
     partners = np.array([found[key] for key in keys], dtype=np.intp)
     at = np.flatnonzero(partners >= 0)
     piece = replace(piece, at=at, rows=partners[at], is_joined=True)
@@ -81,12 +83,12 @@ def join(
     added = [column for column in other.columns if column not in pairs.values()]
     check_table_size(rows=len(table), columns=len(table.columns) + len(added))
     columns, taken = list(table.columns), {*table.names}
-    bare_names = {column.bare_name for column in columns}
+    earlier = {loose_name(column): column.name for column in columns}
     for own in added:
         name, aliases = own.name, own.aliases
-        if own.bare_name in bare_names:
+        if like := earlier.get(loose_name(own)):
             name, aliases = unused_name(f"{other.sheet or Path(file).stem}_{name}", taken), ()
-            text = f"the specimens have a column '{own.bare_name}' too, so this one is named '{name}'."
+            text = f"the specimens have a column '{like}', so '{own.name}' is named '{name}'."
             notes.append(Message(text, file=place))
         parts = {piece: own}
         cells = gathered(parts, [own.cells], len(table), table.decimal_mark)

@@ -83,10 +83,15 @@ def stack(tables: Sequence[Table], files: Sequence[str], mentioned: str = "") ->
     )
 
 
+def loose_name(column: Column) -> str:
+    """Without its unit or its case; but t is never T."""
+    return fold(column.bare_name) if len(column.bare_name) > 1 else column.bare_name
+
+
 def _matched(pieces: Sequence[Piece]) -> list[dict[Piece, Column]]:
-    """By the loosest spelling under which no file has two columns. t is never T."""
+    """By the loosest spelling under which no file has two columns."""
     spellings = (
-        lambda column: fold(column.bare_name) if len(column.bare_name) > 1 else column.bare_name,
+        loose_name,
         lambda column: respaced(column.bare_name),
         lambda column: respaced(column.name),
     )

@@ -257,6 +257,16 @@ def test_a_joined_column_never_takes_the_place_of_the_specimens_own():
     assert said(results, "is named 'sections_P'")
 
 
+def test_doubtful_matches_of_a_join_are_warnings():
+    write({"tests.csv": "section,P (kN),Fy\n1.1,33,300\n1.10,84,300\n2,27,300\n"})
+    write({"sections.csv": "section,A,fy\n1.1,100,1\n2,100,1\n"})
+    results = joined()
+    warnings = " ".join(one for one in results.warnings if one not in results.guesses)
+    assert "section is '1.10'" in warnings
+    assert "'fy' is named 'sections_fy'" in warnings
+    assert ratios(results) == pytest.approx([1.1, 2.8, 0.9])
+
+
 def test_a_doubled_key_is_an_error():
     write({"sections.csv": SECTIONS + "S2;210,0;400\n"})
     with pytest.raises(InputError, match=r"sections\.csv, lines 2, 5: section is 'S2' in each"):
