@@ -92,6 +92,7 @@ def _apply_conditions(
     if where:
         _filter(database, where)
     _require_partners(database, database.row_record.remaining)
+    _warn_of_unstated_units(database)
     used = database.row_record.remaining if used is None else used
     database.columns.use(used)
     database.quiet_columns.use(used)
@@ -163,6 +164,16 @@ def _require_partners(database: Database, rows: Mask) -> None:
     for unmatched, refusal in database.table.unmatched:
         if needed := np.flatnonzero(unmatched & rows).tolist():
             raise InputError(refusal(needed))
+
+
+def _warn_of_unstated_units(database: Database) -> None:
+    """The rows that stay are warned of as they are read. A whole file can leave by a unit that it lacks."""
+    for column, found in database.columns.read.items():
+        if found.unstated is not None and (rows := found.unstated & ~database.row_record.remaining).any():
+            text = f"{column.name} has no unit, and a condition took it to be in {found.unit}."
+            database.warn(
+                database.table.about(rows, text, advice="These rows are out. Add the unit to the header.")
+            )
 
 
 def _filter(database: Database, where: str) -> None:

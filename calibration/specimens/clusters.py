@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ...errors.messages import first_few
+from ...inputs.arrays import Groups
 from ...inputs.database import Database
 from ...reliability.samples.cluster_sums import Clusters
 from ...reliability.samples.pivots import FEWEST_CLUSTERS
@@ -43,7 +45,26 @@ def find_clusters(database: Database, texts: list[str]) -> Clustering | None:
             f"{', '.join(texts)} is empty, so these specimens count as one cluster. Give each its label.",
             rows=labelled[NO_LABEL],
         )
+    if database.table.is_stack:
+        _note_shared_labels(database, texts, labelled)
     codes = np.empty(len(database.rows), dtype=np.intp)
     for code, rows in enumerate(labelled.values()):
         codes[rows] = code
     return Clustering(list(labelled), codes)
+
+
+def _note_shared_labels(database: Database, texts: list[str], labelled: Groups) -> None:
+    """Two programmes may each have a series 1."""
+    if {"file", "sheet"} & {*texts}:
+        return
+    lines = database.lines
+    if shared := [
+        f"'{label}'"
+        for label, rows in labelled.items()
+        if label != NO_LABEL and len({line.order for line in lines[rows]}) > 1
+    ]:
+        which = "sheet" if len({line.file for line in lines}) == 1 else "file"
+        database.warn(
+            f"In {', '.join(texts)}, a label that several {which}s have is one cluster: {first_few(shared)}.",
+            advice=f"If they share only the name, add the column {which} to {{database.cluster}}.",
+        )

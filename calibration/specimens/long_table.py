@@ -73,7 +73,12 @@ class _Shares:
         found = self._as_in_the_file.answers(name)
         # Each of several files has a source of its own.
         names = {one.name for one in found}
-        own = {part.model: whole for part, whole in self._shares if part.source.name in names}
+        # Files may spell a model differently, and it is still one column.
+        models: dict[str, str] = {}
+        for part, whole in self._shares:
+            if part.source.name in names:
+                models.setdefault(whole, part.model)
+        own = {model: whole for whole, model in models.items()}
         if own and (other := next((one for one in found if one not in self._sources), None)):
             problem = f"'{name}' differs by model, but is also the column '{other.name}', which does not."
             raise self._origin.error("long.model", f"{problem} Rename one.")

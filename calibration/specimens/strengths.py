@@ -1,6 +1,7 @@
 """Tested and predicted strengths, brought to one unit."""
 
 from dataclasses import replace
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -52,6 +53,7 @@ def read_strengths(
             unit, origin, leader = found.unit, f"'{found.formula.text}'", found
     if not unit:
         return strengths, None
+    _refuse_unlike_guesses(database, [*strengths.values()])
     mixed = next((found for found in strengths.values() if found.row_factors is not None), None)
     for key, found in strengths.items():
         found = found if found.unit else _with_shared_unit(database, found, unit, mixed, leader)
@@ -66,6 +68,22 @@ def _read(database: Database, request: Request, wanted: Unit | None) -> Quantity
         with database.origin.at(request.unit_key):
             database.columns.state_unit(column, stated)
     return database.quantity(request.key, request.text, wanted=wanted, stated=stated)
+
+
+def _refuse_unlike_guesses(database: Database, strengths: list[Quantity]) -> None:
+    """A file that states no unit for two strengths does not have one in kN and the other in kip."""
+    columns = [database.scope.plain_column(one.formula) for one in strengths]
+    read = [(one, database.columns.read[one]) for one in columns if one in database.columns.read]
+    guessed = [
+        (column, own.unit, own.unstated) for column, own in read if own.unit and own.unstated is not None
+    ]
+    for (first, unit, rows), (second, other, too) in combinations(guessed, 2):
+        if not same_unit(unit, other) and (both := rows & too & database.row_record.remaining).any():
+            raise InputError(
+                f"{first.name} and {second.name} have no unit here, and elsewhere one is in {unit} and the "
+                f"other in {other}. Add their units to this file's header.",
+                lines=database.table.lines[both],
+            )
 
 
 def _scaled(quantity: Quantity, by: float | Array) -> Quantity:

@@ -81,7 +81,9 @@ def guess_roles(columns: Columns, of_members: Collection[Column] = ()) -> Roles:
     pairs = [(test, _of_its_size(columns, test, predictions)) for test in tests]
     tested, predicted = next((pair for pair in pairs if pair[1]), pairs[0] if pairs else (None, []))
     by_order = False
-    if not predicted and not ratio and len(plain) == 2 and (tested or predictions or not of_members):
+    # A spare dimension may be of a strength's size.
+    are_strengths = not of_members or predictions or all(columns.with_doubts(one).unit for one in plain)
+    if not predicted and not ratio and len(plain) == 2 and are_strengths:
         first = tested or next((column for column in plain if column not in predictions), next(iter(plain)))
         if predicted := _of_its_size(columns, first, [column for column in plain if column is not first]):
             by_order, tested = not tested and not predictions, first

@@ -9,10 +9,11 @@ from ...datasets.table import Column
 from ...datasets.units import TEMPERATURE, convert, known_unit, split_header, unmarked
 from .column_roles import median_of
 
+_PLATES = ("depth", "width", "thickness")
 _LENGTH, _STRESS = "a length", "a stress"
 # Names without units, spaces and underscores. Of several patterns, the first is the surest.
 _THICKNESS = [r"t|(?i:(base(metal)?|wall|sheet)?(thickness|thk)t?)", r"t(w|m|n|nom|meas|base|\*)"]
-_DEPTH = [r"(?i:(web|section|overall)?(depth|height)[hd]?|web)", r"[HhDd][w1o]?|[Bb]w|[Aa]"]
+_DEPTH = [r"(?i:(web|section|overall)?(depth|height)[hd]?|web)", r"[HhDd][w1o]?|[Bb]w", r"[Aa]"]
 _WIDTH = [r"(?i:(flange|section|overall)?(width|breadth)b?|flange)", r"[Bb][f1oc]?", r"[Ww]"]
 _LIP = [r"(?i:lip(length|depth|width|size)?[cdl]?)", r"[Cc]1?|[BbDd][lLs]", r"[Dd][1c]?", r"[LlSs]"]
 _SPAN = [r"(?i:(member|column|specimen)?length[l]?|span)", r"[Ll]", r"L(e|0|cr|eff)|[Kk]L", r"H|(?i:height)"]
@@ -25,6 +26,7 @@ _FY = [
     r"(?i:fy(b|f|flat|m|meas|test|a|n|nom|w)|reh)",
 ]
 _E = [r"E[0so]?|(?i:(young'?s|elastic)?modulus(ofelasticity)?e?)"]
+_CONCRETE = [r"f['′]?c(u|k|m|yl)?['′]?"]
 _HOLE = [r"(?i:hole(size|diameter|depth)?|dh)"]
 _TEMPERATURE = [r"TC?|(?i:temp|temperature)"]
 _SHAPES = {
@@ -86,15 +88,20 @@ class _Guess:
 
     def find_plates(self) -> bool:
         # A flange with a thickness of its own is that of a rolled or welded section.
-        if self._named(["tf"]) or not (
-            thickness := self._take("thickness", self._named(_THICKNESS) or self._named(["T"]))
-        ):
+        if self._named(["tf"]) or (self._named(["t"]) and self._named(["tw"])):
+            return False
+        # A tube that is filled with concrete is no steel section.
+        if self._named(_CONCRETE, kind=_STRESS):
+            return False
+        if not (thickness := self._take("thickness", self._named(_THICKNESS) or self._named(["T"]))):
             return False
         least = _LEAST_PLATE * thickness
         width = self._take("width", [one for one in self._named(_WIDTH) if self._size(one) > least])
         depths = [one for one in self._named(_DEPTH) if least < self._size(one) <= _MOST_DEPTH * width]
         # The overall depth is greater than the flat one, and than a lip.
-        depths = self._named(_DEPTH[:1], depths) or sorted(depths, key=self._size, reverse=True)
+        # A is more often an area, and a the length of a panel.
+        likely = self._named(_DEPTH[:2], depths) or depths
+        depths = self._named(_DEPTH[:1], depths) or sorted(likely, key=self._size, reverse=True)
         if self._take("depth", depths):
             if others := [one.name for one in depths[1:] if self._size(one) > _MOST_LIP * width]:
                 self._doubts["depth"] = (
@@ -115,6 +122,12 @@ class _Guess:
             self._take("lip", lips)
             if lips[1:] or not any(re.fullmatch(_LIP[0], stem) for stem in self._stems[lips[0]]):
                 self._doubts["lip"] = f"{lips[0].name} was taken for the lip, by its size."
+        elif self._shapes != ["rhs"] and (
+            spare := [one for one in self._named(_LIP[:3]) if self._size(one) < self._of("depth")]
+        ):
+            self._doubts["width"] = (
+                f"{spare[0].name} was not used, since its usual size is not that of a lip."
+            )
         possible = [one for one in self._shapes if one not in (("rhs",) if has_lips else ("hat",))]
         self.members.shape = possible[0] if len(possible) == 1 else "channel" if has_lips else "rhs"
         for column in self._columns.table.columns:
@@ -173,7 +186,12 @@ class _Guess:
 
     def find_length_and_units(self) -> None:
         # No section is under 25 mm both ways with walls under 0.4 mm.
-        in_inches = self._of("thickness") < 0.4 and max(self._of("depth"), self._of("width")) < 25
+        largest = max(self._of("depth"), self._of("width"))
+        in_metres = self._of("thickness") < 0.02 and largest < 0.7
+        in_inches = self._of("thickness") < 0.4 and largest < 25 and not in_metres
+        # Beside plates in inches, so is one that has no unit; unless it is a wall of an inch or more.
+        stated = {unit.label for key in _PLATES if (unit := self._units[self._found[key]])}
+        in_inches |= stated == {"in"} and self._medians[self._found["thickness"]] < 1
         for column in (spans := self._named(_SPAN))[:1]:
             if self._size(column) >= self._of("depth") or self._units[column]:
                 self._take("length", spans)
@@ -202,7 +220,7 @@ class _Guess:
                         f"{column.name} has no unit, and is low for MPa. If it is in ksi, say so."
                     )
             else:
-                unit = "in" if in_inches else ""
+                unit = "in" if in_inches else "m" if in_metres else ""
             if unit:
                 self.members.units[column.name] = unit
 

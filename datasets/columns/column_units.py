@@ -56,6 +56,7 @@ class Numbers:
 
     `row_units` are those of the rows that are used. If any of these was converted, `row_factors` holds what
     each row was multiplied by. `is_chosen` says that the header or the user has fixed the unit.
+    `unstated` marks the rows whose own file gives no unit, and which were taken to be in that of the others.
     """
 
     values: NDArray[np.float64]
@@ -63,6 +64,7 @@ class Numbers:
     row_units: tuple[Unit, ...] = ()
     row_factors: NDArray[np.float64] | None = None
     is_chosen: bool = False
+    unstated: Mask | None = None
     doubts: list[Doubt] = field(default_factory=list)
     messages: list[Message] = field(default_factory=list)
 
@@ -182,6 +184,7 @@ class ColumnUnits:
             row_units=tuple(own),
             row_factors=factors if converted else None,
             is_chosen=bool(stated or (header and header != PERCENT)),
+            unstated=bare & np.isfinite(values) if len(column.parts) > 1 else None,
             doubts=doubts,
             messages=notes + self._messages(column, unit, converted, rows_in, used),
         )

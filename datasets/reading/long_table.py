@@ -37,6 +37,10 @@ def by_specimen(
     """A column that differs between a specimen's rows becomes one for each model; a `common` one may not."""
     table, of_models = columns.table, columns.find(model)
     naming = [*map(columns.find, specimen)] or _specimen_columns(table, of_models)[:1]
+    if len(labels := {*of_models.cells} - {""}) == 1:
+        problem = f"'{of_models.name}' names only {shown(labels.pop())}, and a long table has several models."
+        advice = "Put all of a specimen's rows in one file, name another column, or leave {long.model} out."
+        raise InputError(table.in_header(problem, advice))
     if not naming:
         raise InputError(table.in_header("no column is named like a specimen's id.", _NAME_THE_SPECIMEN))
     models, ids, rows = _places(columns, of_models, naming)
@@ -81,6 +85,9 @@ def by_specimen(
         f"models. Each model has its own {first_few(split) or 'row'}. A specimen's line is its first."
     )
     notes = [*columns.messages, Message(note, kind="note", file=table.path.name)]
+    if not split:
+        text = "no column differs between a specimen's rows, so the models cannot be judged apart."
+        notes.append(Message(text, advice="Give each row its model's prediction.", file=table.path.name))
     return replace(table, lines=table.lines[first], columns=spread, messages=[*table.messages, *notes])
 
 

@@ -86,6 +86,11 @@ def records_grid(records: Sequence[dict[str, Any]], lines: Lines, units: Any = N
     if not places:
         raise InputError("the records hold no single values. Give each a number for each of its quantities.")
     filled = {key: next((row[key] for row in cells if row.get(key)), "") for key in places}
+    if isinstance(units, list) and not _are_in_one_order(cells, places):
+        raise InputError(
+            "the units are a list, but the records differ in the order of their fields. Give the units by "
+            'name, as "units": {"P": "kN"}.'
+        )
     usual = _units_by_key(units, filled, unplaced)
 
     names, fields, columns = [], [], []
@@ -102,6 +107,12 @@ def records_grid(records: Sequence[dict[str, Any]], lines: Lines, units: Any = N
             columns.append([label if cell else "" for label, cell in zip(labels, column, strict=True)])
     rows = {line: row for line, *row in zip(lines.numbers, *columns, strict=True) if any(row)}
     messages = lines.notes
+    if isinstance(units, list) and (
+        pairs := [f"{'.'.join(key)} ({unit})" for key, unit in usual.items() if unit]
+    ):
+        messages.append(
+            Message(f"the units were taken in the fields' order: {first_few(pairs)}.", kind="note")
+        )
     if curves:
         text = f"these hold long lists, and were not read: {first_few([*map('.'.join, curves)])}."
         messages.append(Message(text, kind="note"))
@@ -120,6 +131,11 @@ def records_grid(records: Sequence[dict[str, Any]], lines: Lines, units: Any = N
         has_gaps=False,
         messages=messages,
     )
+
+
+def _are_in_one_order(rows: Sequence[dict[Key, str]], places: dict[Key, int]) -> bool:
+    """A record may lack a field."""
+    return all((own := [places[key] for key in row]) == sorted(own) for row in rows)
 
 
 def _aliases(key: Key) -> tuple[str, ...]:

@@ -38,7 +38,7 @@ class _Finder:
             if grid := self._of_list(value, units):
                 yield replace(grid, sheet=name)
         elif isinstance(value, dict):
-            units = _units_in(value) or units
+            units = _by_listed_names(_units_in(value) or units, value)
             parts = {key: one for key, one in value.items() if not is_units(key)}
             if grid := self._of_objects(parts, units):
                 yield replace(grid, sheet=name)
@@ -109,7 +109,12 @@ class _Finder:
             if name != choices[0] and _is_vector(one) and len(one) == len(rows)
         }
         taken.update([key, choices[0], *beside])
-        return self._named_rows(names, rows, beside, units)
+        grid = self._named_rows(names, rows, beside, units)
+        if len(names) == len(rows) and not choices[0].casefold().startswith("col"):
+            text = f"{text_of(key)} is square, and each of its rows was taken for a specimen."
+            advice = "If its columns are the specimens, transpose it."
+            return replace(grid, messages=[*grid.messages, Message(text, advice=advice)])
+        return grid
 
     def _named_rows(
         self, names: list[Any], rows: list[list[Any]], beside: dict[str, list[Any]], units: Any
@@ -202,6 +207,22 @@ def _units_in(parts: dict[str, Any]) -> Any:
             return found
     fields = [one for place in about if isinstance(place.get("fields"), list) for one in place["fields"]]
     return {text_of(one.get("name")): _units_in(one) for one in fields if isinstance(one, dict)}
+
+
+def _by_listed_names(units: Any, parts: dict[str, Any]) -> Any:
+    """A list of units follows the list of the fields' names, if there is one. Writers often sort the keys."""
+    if not isinstance(units, list):
+        return units
+    firsts = [one[0] for one in parts.values() if isinstance(one, list) and one and isinstance(one[0], dict)]
+    fields = {name for one in (parts, *firsts) for name in one}
+    about = [
+        one for key, one in parts.items() if key.casefold() in _ABOUT_THE_TABLE and isinstance(one, dict)
+    ]
+    for key, names in (item for place in (parts, *about) for item in place.items()):
+        is_listed = _NAMES.fullmatch(key) and _is_vector(names) and len(names) == len(units)
+        if is_listed and fields & {*map(text_of, names)}:
+            return dict(zip(map(text_of, names), units, strict=True))
+    return units
 
 
 def _is_vector(value: Any) -> bool:
