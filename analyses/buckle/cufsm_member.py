@@ -9,6 +9,7 @@ from ...errors import InputError
 from ...errors.messages import Message
 from ...inputs.members.cufsm_file import CufsmModel
 from ...resistance.buckling.elastic import SIDES
+from ...resistance.buckling.end_restraint import FREE
 from ...resistance.buckling.global_modes import SPAN_FACTORS
 from ...resistance.finite_strips.matrices import Elasticity
 from ...resistance.sections.centreline import RestrainedSection
@@ -116,6 +117,8 @@ def file_section(model: CufsmModel, keys: BuckleKeys, units: UnitSystem) -> Rest
         raise NoMemberError("the walls are not all of one isotropic material.")
     if model.terms and not keys.length:
         raise NoMemberError("the file has several lengths of the member.", advice="Choose one with {length}.")
+    if model.restraints and keys.length and keys.ends == FREE:
+        raise NoMemberError("the strength of a member with both restraints and a free end is not covered.")
     restraints = [
         one._replace(stiffness=one.stiffness * units.spring(one.terms[0].freedom)) for one in model.restraints
     ]

@@ -185,9 +185,9 @@ def elastic_buckling(
         named = min(own, *(mode.load for mode in (gross_local, gross_distortional) if mode))
         lowest = cantilever_mode(outline, loading, span.length)
         if lowest and lowest.load < _HARDLY_DISTORTS * named:
-            load = rigid.load * lowest.load / own
-            if load < overall.load:
-                overall = GlobalMode(load, DISTORTING[loading.bending], lowest.shape)
+            distorted = rigid.load * lowest.load / own
+            if distorted < overall.load:
+                overall = GlobalMode(distorted, DISTORTING[loading.bending], lowest.shape)
                 swaying, distorting_global = lowest.times(E), 1.0
     least = min(E * mode.load for mode in (gross_local, net_local, distortional) if mode)
     unused = on_curve / min(least, overall.load if overall else math.inf)

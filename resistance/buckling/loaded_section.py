@@ -154,7 +154,7 @@ class LoadedSection:
         piece[mesh.strips.T] = self.outline.piece_of_plates[mesh.plate]
         rigid = np.hstack([whole * np.repeat(piece == one, 2)[:, None] for one in np.unique(piece)])
         movement = mode.shape.ravel() * weights
-        share = movement @ rigid @ np.linalg.lstsq(rigid, movement)[0] / (movement @ movement)
+        share = movement @ rigid @ np.linalg.lstsq(rigid, movement)[0] / (movement @ movement or 1)
         return ramp(float(share), *_SWAYS)
 
     def as_global(self, mode: Mode) -> float:

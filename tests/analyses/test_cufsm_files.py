@@ -329,3 +329,12 @@ def test_a_minimum_that_is_named_global_counts_without_a_length(drawn):
 def test_terms_that_miss_the_local_mode_are_warned_of(buckle, terms, is_short):
     member = model(BC="C-C", lengths=[500.0, 1000.0], m_all=cells(*[range(1, terms + 1)] * 2))
     assert says(buckle(member), "miss a lower mode") == is_short
+
+
+def test_a_cantilever_with_springs_has_load_factors_and_no_strength(buckle):
+    spring, terms = np.array([[1, 4, 0, 1.0, 0, 0, 0, 0, 0, 0]]), [[1, 2, 3, 4]]
+    variables = model(BC="C-F", lengths=[500.0], m_all=cells(*terms), springs=spring)
+    result = buckle(variables)
+    assert result.load_factors == pytest.approx(lowest(variables, [500], m_all=terms, bc="C-F"), rel=1e-4)
+    assert not result.loads
+    assert says(result, "only load factors")
