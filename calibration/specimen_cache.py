@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from ..datasets.reading.read import FRAME_NAME
 from ..datasets.reading.unfold import unfold
 from ..datasets.table import Table
 from ..errors.origin import Origin
@@ -55,5 +56,8 @@ def read_database(
                 table = unfold(table, label=wide.label, labels=wide.labels, values=wide.columns)
         return table
 
+    # A program may give its DataFrame a name, as `database.file`.
+    if frames and FRAME_NAME in frames and isinstance(keys.data.file, str):
+        frames = {keys.data.file: frames[FRAME_NAME]}
     files = DatabaseFiles(keys.data, keys.join, origin, frames or {})
     return SpecimenCache(files.table(keys.reading, reshaped, str(keys.model_dump(exclude={"join"}))))

@@ -5,6 +5,7 @@ import tomllib
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.io import savemat
 
@@ -74,6 +75,18 @@ def test_listed_units_follow_the_listed_names(table):
 def test_listed_units_need_one_order_of_the_fields():
     with pytest.raises(InputError, match="differ in the order"):
         assess({"units": ["kN", "N", "kip"], "data": [*RECORDS, {"P": 12, "Q": 3, "Pn": 2}]})
+
+
+def test_a_text_table_between_references_is_no_json():
+    results = assess("[1] Pham\nP,Pn,ref\n11,10,[1]\n12,10,[2]\n13,10,[3]\n")
+    assert results.models[0].professional_factor == pytest.approx([1.1, 1.2, 1.3])
+
+
+def test_a_frame_that_is_named_like_a_file_is_still_the_data():
+    Path("a.csv").write_text("P,Pn\n1,1\n2,1\n3,1\n", "utf-8")
+    named = {"database": {"file": "a.csv"}}
+    results = betaphi.assess(pd.DataFrame(RECORDS), tested="P", predicted="Pn", resamples=0, tables=named)
+    assert results.specimens.tested == [11, 12, 13]
 
 
 def test_a_square_matrix_is_in_doubt():

@@ -17,7 +17,8 @@ from ..grid import Grid
 from .fields import text_of
 from .shapes import tables_in
 
-_START = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[\]{"0-9])')
+# A text table may open with a reference, as [1].
+_START = re.compile(r'\s*(?:\{\s*(?:"[^"\n]*+"\s*:|\})|\[\s*[\[\]{"])')
 _SUFFIXES = (".json", ".jsonl", ".ndjson")
 _STRING = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?')
 # No part of JSON, but people add them: a comment on a line of its own, and a code fence.
