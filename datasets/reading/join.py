@@ -34,11 +34,10 @@ def join(
     ours, theirs = Columns(table, fill_down=fill_down), Columns(other)
     pairs = {ours.find(name): theirs.find(own) for name, own in on.items()}
     for one, own in pairs.items():
-        if one.units and own.units and not same_unit(one.units[0], own.units[0]):
-            problem = (
-                f"the key '{own.name}' is in {own.units[0]}, and that of the specimens in {one.units[0]}."
-            )
-            raise InputError(other.in_header(problem, "Give both one unit."))
+        for unit in (part.units[0] for part in (one, *one.parts.values()) if part.units):
+            if own.units and not same_unit(unit, own.units[0]):
+                problem = f"the key '{own.name}' is in {own.units[0]}, and that of the specimens in {unit}."
+                raise InputError(other.in_header(problem, "Give both one unit."))
     keys = [*zip(*(ours.cells(one, as_labels=True) for one in pairs), strict=True)]
     their_keys = [*zip(*(theirs.cells(one, as_labels=True) for one in pairs.values()), strict=True)]
 

@@ -1,6 +1,7 @@
 """Several tables as one, by the names of their columns. Each is still read by its own marks and units."""
 
 import hashlib
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -121,7 +122,7 @@ def _column(parts: Mapping[Piece, Column], count: int, mentioned: str) -> Column
     lead: Column | None = owns[0]
     if not all(is_like(one, owns[0]) for one in owns):
         with_units = ((one, name) for one in owns for name in spellings(one) if split_header(name)[1])
-        lead = next((one for one, name in with_units if name in mentioned), None)
+        lead = next((one for one, name in with_units if _is_in(name, mentioned)), None)
     # No name may promise another unit than the values have.
     aliases = [
         name
@@ -136,6 +137,11 @@ def _column(parts: Mapping[Piece, Column], count: int, mentioned: str) -> Column
         units=lead.units if lead else (),
         parts=parts,
     )
+
+
+def _is_in(name: str, text: str) -> bool:
+    """'t (mm)' is not in 'Height (mm)'."""
+    return bool(re.search(rf"(?<!\w){re.escape(name)}(?!\w)", text))
 
 
 def _places(pieces: Sequence[Piece]) -> str:

@@ -60,6 +60,17 @@ def test_two_strengths_with_no_unit_are_not_given_different_ones():
         assess(*files, unit="kN")
 
 
+def test_a_longer_name_chooses_no_unit():
+    files = ("P,Pn,t (in),Height (in)\n11,10,0.1,4\n", "P,Pn,t (mm),Height (in)\n12,10,2,4\n13,10,3,4\n")
+    assert said(assess(*files, where="t > 0.05 and `Height (in)` > 0"), "depends on the units")
+
+
+def test_a_key_in_another_unit_than_one_file_is_refused():
+    Path("s.csv").write_text("t (in),Pn\n1,10\n2,20\n", "utf-8")
+    with pytest.raises(InputError, match="that of the specimens in mm"):
+        assess("t (mm),P\n1,11\n2,12\n", "t,P\n1,13\n", tables={"join": [{"file": "s.csv", "on": "t"}]})
+
+
 def test_a_cluster_in_two_files_is_told():
     files = ("P,Pn,s\n11,10,1\n12,10,2\n13,10,3\n", "P,Pn,s\n14,10,1\n15,10,4\n")
     assert said(assess(*files, cluster="s"), "several files have is one cluster: '1'.")
