@@ -88,7 +88,7 @@ def _curves() -> str:
             "lip": number("Its outside length. Without one, a channel or zed is plain."),
             "inner_radius": number("Of the corners."),
             "fy": number("The yield stress. With it, the DSM strength is given too."),
-            "length": number("The unbraced length. Without it there is no global buckling."),
+            "length": number("The unbraced length. Without it the member counts as braced."),
             "load": text("NAME", "bending, compression or both (the default)."),
             "units": text("NAME", "mm (the default), with MPa, kN and kNm; or in, with ksi, kip and kip-in."),
         },

@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...datasets.units import MOMENT
 from ...errors import InputError
 from ...errors.messages import Message
+from ...inputs.limit_states import DSM_STATES
 from ...inputs.members.cufsm_file import CufsmModel
 from ...resistance.buckling.elastic import SIDES
 from ...resistance.buckling.end_restraint import FREE
@@ -46,7 +48,7 @@ class Action(NamedTuple):
 
     @property
     def is_bending(self) -> bool:
-        return self.load == "bending"
+        return DSM_STATES[self.load].kind == MOMENT
 
     @property
     def side(self) -> str:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...datasets.units import MOMENT
 from ...inputs.limit_states import DSM_STATES
 from ...resistance.buckling.elastic import Section, section_properties
 from ...resistance.finite_strips.restraints import FREEDOMS, Freedom, eliminated
@@ -16,7 +17,7 @@ def strip_model(
     """The greatest stress is fy, or else 1. No node is tied to one that is itself tied or fixed."""
     state, restraints = DSM_STATES[load], section.outline.restraints
     gross = section_properties(section, compressed=keys.compressed)
-    stress = gross.unit_stress(bending=state.strip_load == "bending")
+    stress = gross.unit_stress(bending=state.kind == MOMENT)
     size = (fy or units.stress) / np.abs(stress).max()
     gone: list[tuple[int, Freedom, dict[int, float]]] = [
         (place // 4, FREEDOMS[place % 4], kept) for place, kept in sorted(eliminated(restraints).items())

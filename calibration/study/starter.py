@@ -139,7 +139,7 @@ def _guesses(members: Members, tested: Column | None, columns: Columns) -> list[
     if members.units:
         units = first_few([f"{name} ({unit})" for name, unit in members.units.items()], len(members.units))
         notes.append(f"The file states no units for these, so their sizes decided: {units}.")
-    if tested and _load(tested, columns) == "compression":
+    if tested and DSM_STATES[_load(tested, columns)].kind == FORCE:
         notes.append(
             f"{tested.name} was taken for a column's strength. If it is the load on a beam or on a web, "
             "the model does not apply."

@@ -46,7 +46,7 @@ def four_digits(value: float | None) -> str:
     if value is None:
         return ""
     text = significant(value)
-    return f"{float(text):#.4g}" if 0 < value < 999 else text
+    return f"{float(text):#.4g}" if 0.0001 <= value < 999 else text
 
 
 def ratio(value: float, found: Assessment) -> str:
