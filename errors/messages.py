@@ -165,6 +165,11 @@ def result_keys(messages: Iterable[str]) -> dict[str, Any]:
     return {"warnings": notes + of_kind("warning", messages), "guesses": notes}
 
 
+def counted(count: int, noun: str) -> str:
+    """Such as '1 member' or '3 members'."""
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
 def in_words(names: Sequence[str]) -> str:
     """Such as 'a, b and c'."""
     return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"

@@ -11,7 +11,7 @@ from ...datasets.formulas.parser import parse_formula
 from ...inputs.arrays import Array, Mask
 from ...inputs.database import Database
 from ...resistance.rules.curve_form import SLOPE_DECIMALS
-from ..models.equation_model import Predictor
+from ..models.equation_model import Predictor, coefficients_by_specimen
 from ..models.equation_range import quantities
 from ..results.equation import SLENDERNESS, Equation
 from ..results.search_results import Calibration, WorkedExample
@@ -24,10 +24,7 @@ def with_example(calibration: Calibration, trial: Trial, database: Database) -> 
         return calibration
     predictor = replace(trial.predictor, decimals=calibration.slope_decimals or SLOPE_DECIMALS)
     keys, members, parts = predictor.curve, predictor.members, equation.parts
-    coefficients = {
-        name: np.array([part.coefficients[name] for part in parts])[trial.part_of]
-        for name in parts[0].coefficients
-    }
+    coefficients = coefficients_by_specimen(equation, trial.part_of)
     multiplier = predictor.multiplier(coefficients, equation.reduction)
     in_mode = predictor.alone(coefficients, equation.reduction)
     nominal = in_mode if predictor.other_modes is None else np.minimum(in_mode, predictor.other_modes)

@@ -100,15 +100,18 @@ class Predictor:
         return np.minimum(found.global_strength, other)
 
 
+def coefficients_by_specimen(equation: Equation, part_of: NDArray[np.intp]) -> dict[str, Array]:
+    parts = equation.parts
+    return {
+        name: np.array([part.coefficients[name] for part in parts])[part_of] for name in parts[0].coefficients
+    }
+
+
 def applied(
     name: str, equation: Equation, predictor: Predictor, part_of: NDArray[np.intp], tested: Array | None
 ) -> Prediction:
     """`part_of` gives each specimen's place among the equation's parts."""
-    parts = equation.parts
-    values = {
-        coefficient: np.array([part.coefficients[coefficient] for part in parts])[part_of]
-        for coefficient in parts[0].coefficients
-    }
+    parts, values = equation.parts, coefficients_by_specimen(equation, part_of)
     phis = np.array([part.phi for part in parts])[part_of]
     rule, strength, group_rules = None, None, {}
     with np.errstate(all="ignore"):

@@ -13,8 +13,9 @@ from ...errors.messages import first_few
 from ...inputs.arrays import Array, Mask
 from ...inputs.database import Database
 from ..results.equation import SLENDERNESS
+from ..study.another_table import texts_in
 from ..study.plan_keys import PlanKeys
-from .reader import Columns, Reader, as_cells, rows_of, texts_in
+from .reader import Columns, Reader, as_cells, rows_of
 
 # A limit that arithmetic leaves just short of a multiple of the step still includes it.
 _SLACK = 1e-9

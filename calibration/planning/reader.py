@@ -22,6 +22,7 @@ from ...inputs.limit_states import DEFAULT_STATE, DSM_STATES
 from ..models.equation_inputs import definitions
 from ..results.plan_results import OWN_COLUMNS, PLAN_TABLE
 from ..results.simulation_results import UNITS
+from ..study.another_table import texts_in
 from ..study.plan_keys import PlanKeys
 from ..study.schema import Study
 from ..study.specimen_keys import MemberKeysWithLoad
@@ -156,11 +157,3 @@ def _headed(names: tuple[str, ...]) -> Table:
     """The reader finds the units and the short names. Its guesses about rows are of no use here."""
     reading = Reading(header_line=1, decimal_mark=".", summary_rows=False, transposed=False)
     return replace(frame_table(pd.DataFrame({name: [1.5, 2.5] for name in names}), reading), messages=[])
-
-
-def texts_in(value: Any) -> list[str]:
-    if isinstance(value, dict | list):
-        return [
-            text for one in (value.values() if isinstance(value, dict) else value) for text in texts_in(one)
-        ]
-    return [value] if isinstance(value, str) else []

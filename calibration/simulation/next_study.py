@@ -15,7 +15,7 @@ from ...reliability.codes.closed_form import FEWEST_TESTS
 from ...reliability.statistics import mean_and_cov
 from ..results.simulated_sources import OWN_VALIDATION
 from ..results.simulation_results import STATUS, STRENGTH_COLUMNS, TABLE_FILE, SimulationResult
-from ..study.another_table import keys_for_another_table, point_to_steel_files
+from ..study.another_table import keys_for_another_table, point_to_steel_files, texts_in
 from ..study.schema import Study
 
 _HEADING = (
@@ -83,6 +83,4 @@ def _has_an_equation(study: Study) -> bool:
 
 
 def _mentions(value: Any, names: Collection[str]) -> bool:
-    if isinstance(value, dict | list):
-        return any(_mentions(one, names) for one in (value.values() if isinstance(value, dict) else value))
-    return isinstance(value, str) and not {*re.findall(r"\w+", value)}.isdisjoint(names)
+    return any(word in names for text in texts_in(value) for word in re.findall(r"\w+", text))

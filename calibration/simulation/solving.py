@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError
+from ...errors.messages import counted
 from ...finite_elements import MODEL_VERSION
 from ...finite_elements.analysis import Result, analyse, estimated_seconds
 from ...finite_elements.member import Member, Settings
@@ -104,12 +105,12 @@ class Batch:
         return self.folder / _DECKS / f"line-{line}-{key[:8]}" if self.folder and self.keep_decks else None
 
     def _announce(self, seconds: list[float], saved: int) -> None:
-        sentences = [f"Already solved: {_counted(saved, 'member')}."] * bool(saved)
+        sentences = [f"Already solved: {counted(saved, 'member')}."] * bool(saved)
         if seconds:
             address = self.effort.scheduler
             workers = worker_threads(address) if address else worker_count(self.effort.workers)
             workers = max(1, min(workers, len(seconds)))
-            work = f"{_counted(len(seconds), 'member')} on {_counted(workers, 'worker')}"
+            work = f"{counted(len(seconds), 'member')} on {counted(workers, 'worker')}"
             sentences.append(f"Solving {work}: about {_duration(max(sum(seconds) / workers, *seconds))}.")
         if sentences:
             self.announce(" ".join(sentences))
@@ -124,10 +125,6 @@ class Batch:
                 advice="Correct that, or choose another folder with {folder}.",
                 file=self.folder,
             ) from None
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def _duration(seconds: float) -> str:

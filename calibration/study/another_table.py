@@ -41,3 +41,11 @@ def point_to_steel_files(keys: dict[str, Any], origin: Origin, folder: Path | No
         if (name := keys[table].get(key)) and name not in GRADES:
             file = origin.beside(name)
             keys[table][key] = seen_from(folder, file) if folder else file.resolve().as_posix()
+
+
+def texts_in(value: Any) -> list[str]:
+    if isinstance(value, dict | list):
+        return [
+            text for one in (value.values() if isinstance(value, dict) else value) for text in texts_in(one)
+        ]
+    return [value] if isinstance(value, str) else []

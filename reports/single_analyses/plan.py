@@ -14,7 +14,7 @@ from ...calibration.results.plan_results import (
     SET_ASIDE,
     PlanResult,
 )
-from ...errors.messages import first_few
+from ...errors.messages import counted, first_few
 from ..document.blocks import Block, Picture, Sentences, Table, listing
 from ..figures.figure_style import COLOURS, WIDE, fitted, legend, logarithmic, panels, rings
 from ..formats.csv_text import csv_bytes, typed_cells
@@ -43,16 +43,12 @@ def plan_page(result: PlanResult) -> Page:
     )
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
-
-
 def _opening(result: PlanResult) -> str:
     columns = result.columns
-    sections = f" on {_counted(len({*columns[SECTION]}), 'section')}" if SECTION in columns else ""
+    sections = f" on {counted(len({*columns[SECTION]}), 'section')}" if SECTION in columns else ""
     slenderness = columns.get(PLANNED_SLENDERNESS)
     span = f", with λ from {min(slenderness):.2f} to {max(slenderness):.2f}" if slenderness else ""
-    return f"Planned: {_counted(result.n, 'new member' if result.existing else 'member')}{sections}{span}."
+    return f"Planned: {counted(result.n, 'new member' if result.existing else 'member')}{sections}{span}."
 
 
 def _aim(result: PlanResult) -> list[str]:
@@ -62,7 +58,7 @@ def _aim(result: PlanResult) -> list[str]:
     if not found:
         return [
             f"They lie where {existing.file} is thinnest. The ranges include {existing.within} of its "
-            f"{_counted(existing.n, 'specimen')}."
+            f"{counted(existing.n, 'specimen')}."
         ]
     narrower = f": {1 - found.after / found.before:.0%} narrower" if found.before else ""
     return [
@@ -73,7 +69,7 @@ def _aim(result: PlanResult) -> list[str]:
 
 def _set_aside(result: PlanResult) -> list[str]:
     count = [*result.columns.get(SET_ASIDE, ())].count("yes")
-    return [f"Set aside, to judge an equation and not to fit it: {_counted(count, 'member')}."] * bool(count)
+    return [f"Set aside, to judge an equation and not to fit it: {counted(count, 'member')}."] * bool(count)
 
 
 def _ranges(result: PlanResult) -> Table:
@@ -107,7 +103,7 @@ def _assumptions(result: PlanResult) -> list[str]:
     if own := result.uncertainty:
         found.append(
             "The standard error is that of ln Rn after a least-squares fit, with the equation taken as "
-            f"linear in its {_counted(own.coefficients, 'free coefficient')}. ln P has a scatter of "
+            f"linear in its {counted(own.coefficients, 'free coefficient')}. ln P has a scatter of "
             f"{own.scatter:.3f}, and a correlation of {own.correlation:.2f} within a cluster. An error in "
             "the equation's form is not counted."
         )

@@ -1,7 +1,7 @@
 """Partial factors for loads and materials, in words that the terminal and the report share."""
 
 from ...calibration.results.partial_factor_results import ModeResult, PartialFactor, PartialFactors
-from ...errors.messages import in_words
+from ...errors.messages import counted, in_words
 from ...inputs.values import WHOLE_DATABASE
 from ...reliability.codes.eurocode_loads import TARGET_BETA
 from ..document.text import shortened
@@ -11,15 +11,11 @@ _MOST_NAMED, _LONGEST_LABEL = 4, 32
 _AT_THE_FLOOR = 1e-4
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count > 1)}"
-
-
 def situations_sentence(found: PartialFactors) -> str:
     floor = f", floor {show.exact(found.floor_beta)}" if found.floor_beta else ""
     return (
-        f"{_counted(len(found.situations), 'design situation')}: {_counted(len(found.modes), 'mode')}, "
-        f"{_counted(len(found.loads), 'load')}. Eq. {found.equation} of EN 1990, target β = "
+        f"{counted(len(found.situations), 'design situation')}: {counted(len(found.modes), 'mode')}, "
+        f"{counted(len(found.loads), 'load')}. Eq. {found.equation} of EN 1990, target β = "
         f"{show.exact(found.target_beta)}{floor}."
     )
 

@@ -73,6 +73,7 @@ class _Stepwise:
         self._pieces, self._base, self._rows = pieces, base, np.flatnonzero(training)
         self._trial = pieces.bases[base]
         self._own = int(self._trial.free.sum())
+        self._fallings: dict[tuple[int, ...], Falling | None] = {}
 
     def path(self, most: int, rng: np.random.Generator) -> list[Found]:
         """Add the best term, then exchange terms for as long as that helps."""
@@ -185,10 +186,6 @@ class _Stepwise:
             own = [self._pieces.terms[place] for place in terms]
             self._fallings[terms] = Falling.of([*map(str, terms)], own, self._pieces.slenderness)
         return self._fallings[terms]
-
-    @cached_property
-    def _fallings(self) -> dict[tuple[int, ...], Falling | None]:
-        return {}
 
     def _is_sound(self, found: Found) -> bool:
         return bool(self._breach(found.terms, found.values[None])[0] < _SLIGHT_BREACH)

@@ -197,11 +197,13 @@ class _Finder:
         return likeness_to_names(objects) > likeness_to_names(inner)
 
 
+def _about_the_table(parts: dict[str, Any]) -> list[dict[str, Any]]:
+    return [one for key, one in parts.items() if key.casefold() in _ABOUT_THE_TABLE and isinstance(one, dict)]
+
+
 def _units_in(parts: dict[str, Any]) -> Any:
     """Under their own key, or with the fields of a schema."""
-    about = [
-        one for key, one in parts.items() if key.casefold() in _ABOUT_THE_TABLE and isinstance(one, dict)
-    ]
+    about = _about_the_table(parts)
     for place in (parts, *about):
         if found := next((one for key, one in place.items() if is_units(key)), None):
             return found
@@ -215,9 +217,7 @@ def _by_listed_names(units: Any, parts: dict[str, Any]) -> Any:
         return units
     firsts = [one[0] for one in parts.values() if isinstance(one, list) and one and isinstance(one[0], dict)]
     fields = {name for one in (parts, *firsts) for name in one}
-    about = [
-        one for key, one in parts.items() if key.casefold() in _ABOUT_THE_TABLE and isinstance(one, dict)
-    ]
+    about = _about_the_table(parts)
     for key, names in (item for place in (parts, *about) for item in place.items()):
         is_listed = _NAMES.fullmatch(key) and _is_vector(names) and len(names) == len(units)
         if is_listed and fields & {*map(text_of, names)}:
